@@ -1,0 +1,101 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { startBus } from './bus.ts';
+import { startDisplay, startWindowManager } from './display.ts';
+import { type Environment, inheritedEnvironment } from './environment.ts';
+import { startKeyring } from './keyring.ts';
+import { type DesktopNotification, startNotificationDaemon } from './notifications.ts';
+import { recordOpenedUrls } from './opened-urls.ts';
+import { Session } from './session.ts';
+import { startTray } from './tray.ts';
+
+export interface DesktopOptions {
+  tray?: boolean;
+  notifications?: boolean;
+  keyring?: boolean;
+}
+
+export interface Desktop {
+  /** False on macOS and Windows, where every method but `stop` throws. */
+  isVirtual: boolean;
+  hasKeyring: boolean;
+  /** The whole environment for a program on this desktop. */
+  env: Environment;
+  /** Oldest first, since the last `clearNotifications`. */
+  notifications(): DesktopNotification[];
+  /** Triggers the default action of the newest one on screen, waiting for one if need be. */
+  clickNotification(): Promise<void>;
+  clearNotifications(): Promise<void>;
+  openedUrls(): string[];
+  openTrayMenu(): Promise<void>;
+  /** Takes xdotool's names: `Down`, `Return`, `ctrl+q`. */
+  pressKeys(...keys: string[]): Promise<void>;
+  screenshot(path: string): Promise<void>;
+  stop(): Promise<void>;
+}
+
+export async function startDesktop(options: DesktopOptions = {}): Promise<Desktop> {
+  if (process.platform !== 'linux') return currentDesktop(options);
+  const session = new Session();
+  try {
+    return await startVirtualDesktop(session, options);
+  } catch (error) {
+    await session.stop();
+    throw error;
+  }
+}
+
+async function startVirtualDesktop(
+  session: Session,
+  { tray = true, notifications = true, keyring = false }: DesktopOptions,
+): Promise<Desktop> {
+  const openedUrls = recordOpenedUrls(session);
+  await startDisplay(session);
+  await startBus(session);
+  await startWindowManager(session);
+  const panel = tray ? await startTray(session) : undefined;
+  const daemon = notifications ? await startNotificationDaemon(session) : undefined;
+  if (keyring) await startKeyring(session);
+
+  return {
+    isVirtual: true,
+    hasKeyring: keyring,
+    env: session.env,
+    notifications: daemon?.list ?? lacking('notification daemon'),
+    clickNotification: daemon?.clickNewest ?? lacking('notification daemon'),
+    clearNotifications: daemon?.clear ?? lacking('notification daemon'),
+    openedUrls,
+    openTrayMenu: panel?.openMenu ?? lacking('tray'),
+    async pressKeys(...keys) {
+      await session.run('xdotool', 'key', '--delay', '60', ...keys);
+    },
+    async screenshot(path) {
+      mkdirSync(dirname(path), { recursive: true });
+      await session.run('import', '-silent', '-window', 'root', path);
+    },
+    stop: () => session.stop(),
+  };
+}
+
+function currentDesktop({ keyring = false }: DesktopOptions): Desktop {
+  const unavailable = lacking('remote control; skip the test unless `desktop.isVirtual`');
+  return {
+    isVirtual: false,
+    hasKeyring: keyring,
+    env: inheritedEnvironment({ keepDesktop: true }),
+    notifications: unavailable,
+    clickNotification: unavailable,
+    clearNotifications: unavailable,
+    openedUrls: unavailable,
+    openTrayMenu: unavailable,
+    pressKeys: unavailable,
+    screenshot: unavailable,
+    stop: () => Promise.resolve(),
+  };
+}
+
+function lacking(part: string) {
+  return (): never => {
+    throw new Error(`This desktop has no ${part}.`);
+  };
+}

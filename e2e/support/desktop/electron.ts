@@ -1,0 +1,57 @@
+import { spawn } from 'node:child_process';
+import { resolve } from 'node:path';
+import { _electron } from '@playwright/test';
+import { installedElectron, sandboxArguments } from '../../../build/setup/electron.js';
+import type { Desktop } from './desktop.ts';
+import { withoutUnset } from './environment.ts';
+
+export interface ElectronOptions {
+  desktop: Desktop;
+  /** Laid over the desktop's environment; `undefined` removes a variable. */
+  env?: NodeJS.ProcessEnv;
+  args?: string[];
+  appPath?: string;
+}
+
+const projectRoot = resolve(import.meta.dirname, '../../..');
+
+const offlineSwitches = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  // The spell checker fetches its dictionary whatever the switches above say.
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+];
+
+// A window under a menu or another window must keep answering the test.
+const steadySwitches = ['--disable-backgrounding-occluded-windows', '--disable-dev-shm-usage'];
+
+export function launchElectron(options: ElectronOptions) {
+  return _electron.launch({
+    // Given no executable, Playwright injects a script that forces the plain-text password store.
+    executablePath: installedElectron().executable,
+    chromiumSandbox: sandboxArguments.length === 0,
+    // Playwright would otherwise pin every page to the light theme.
+    colorScheme: null,
+    args: commandLine(options),
+    env: environment(options),
+  });
+}
+
+/** Starts the app as a person would, for instance a second time. The caller ends the process. */
+export function spawnElectron(options: ElectronOptions) {
+  return spawn(installedElectron().executable, commandLine(options), {
+    env: environment(options),
+    stdio: 'ignore',
+  });
+}
+
+function commandLine({ desktop, args = [], appPath = projectRoot }: ElectronOptions) {
+  const keyringSwitches = desktop.hasKeyring
+    ? ['--password-store=gnome-libsecret']
+    : ['--password-store=basic', '--use-mock-keychain'];
+  return [...sandboxArguments, ...offlineSwitches, ...steadySwitches, ...keyringSwitches, appPath, ...args];
+}
+
+function environment({ desktop, env }: ElectronOptions) {
+  return withoutUnset({ ...desktop.env, ...env });
+}

@@ -1,0 +1,43 @@
+import type { Session } from './session.ts';
+
+const panelOptions = '--edge bottom --align right --widthtype request --height 24';
+const panelColour = '--transparent true --alpha 0 --tint 0x26262e';
+const icon = { x: 1268, y: 788 };
+
+export async function startTray(session: Session) {
+  await session.start('trayer', `${panelOptions} ${panelColour}`.split(' '));
+  await session.waitFor('the tray', () => session.run('xdotool', 'search', '--class', 'trayer'));
+
+  return {
+    async openMenu() {
+      await session.waitFor('an icon in the tray', () => hasIcon(session));
+      await session.run('xdotool', 'mousemove', String(icon.x), String(icon.y), 'click', '3');
+      await session.waitFor('the tray menu', () => isMenuOpen(session));
+    },
+  };
+}
+
+/** The panel is as wide as its icons. */
+async function hasIcon(session: Session) {
+  const [panel] = await visibleWindows(session, '--class', 'trayer');
+  return panel !== undefined && panel.width >= 20;
+}
+
+/** A menu has no name or class to find it by, but it alone has a corner at the icon. */
+async function isMenuOpen(session: Session) {
+  const windows = await visibleWindows(session, '--maxdepth', '1', '--name', '');
+  return windows.some(
+    ({ x, y, width, height }) =>
+      x > 0 && width > 40 && Math.abs(x + width - icon.x) < 20 && Math.abs(y + height - icon.y) < 20,
+  );
+}
+
+async function visibleWindows(session: Session, ...query: string[]) {
+  const report = await session.run('xdotool', 'search', '--onlyvisible', ...query, 'getwindowgeometry', '%@');
+  return Array.from(report.matchAll(/Position: (-?\d+),(-?\d+).*\s+Geometry: (\d+)x(\d+)/g), (match) => ({
+    x: Number(match[1]),
+    y: Number(match[2]),
+    width: Number(match[3]),
+    height: Number(match[4]),
+  }));
+}
