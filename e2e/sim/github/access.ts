@@ -1,0 +1,60 @@
+import { notFound, Refusal, type OrgCall, type RepoCall } from './http.ts';
+import { isRepo, type Account, type Permission, type Repo, type Token } from './model.ts';
+import type { World } from './world.ts';
+
+const hasScope = (token: Token, ...scopes: string[]) => scopes.some((scope) => token.scopes.includes(scope));
+
+export const canSee = (token: Token, repo: Repo) =>
+  !repo.private || (repo.member && (token.fineGrained || hasScope(token, 'repo')));
+
+export const blockedBySso = (token: Token, owner: Account) => owner.sso && !token.ssoAuthorized;
+
+export function requireSso(world: World, token: Token, owner: Account) {
+  if (!blockedBySso(token, owner)) return;
+  const url = `${world.webUrl}/orgs/${owner.login}/sso?authorization_request=A5TQ${owner.id}`;
+  throw new Refusal(
+    403,
+    'Resource protected by organization SAML enforcement. You must grant your OAuth token access to this organization.',
+    { headers: { 'x-github-sso': `required; url=${url}` } },
+  );
+}
+
+export function requirePermission(
+  token: Token,
+  permission: Permission | 'checks',
+  level: 'read' | 'write' = 'read',
+) {
+  if (!token.fineGrained) return;
+  const granted = permission === 'checks' ? 'none' : (token.permissions[permission] ?? 'write');
+  if (granted === 'write' || granted === level) return;
+  throw new Refusal(403, 'Resource not accessible by personal access token', {
+    headers: { 'x-accepted-github-permissions': `${permission}=${level}` },
+  });
+}
+
+/** Missing rights and missing scopes both look like a hook that does not exist. */
+export function requireHookAccess({ token, target, method }: RepoCall | OrgCall) {
+  const reading = method === 'GET';
+  requirePermission(
+    token,
+    isRepo(target) ? 'repository_hooks' : 'organization_hooks',
+    reading ? 'read' : 'write',
+  );
+  const scopes = isRepo(target) ? repoHookScopes(target, method) : ['admin:org_hook'];
+  if (!(isRepo(target) ? target.admin : target.owner)) throw notFound();
+  if (!token.fineGrained && !hasScope(token, ...scopes)) {
+    throw new Refusal(404, 'Not Found', { headers: { 'x-accepted-oauth-scopes': scopes.join(', ') } });
+  }
+  if (!reading && isRepo(target) && target.archived)
+    throw new Refusal(403, 'Repository was archived so is read-only.');
+}
+
+function repoHookScopes(repo: Repo, method: string) {
+  return [
+    'admin:repo_hook',
+    'repo',
+    ...(repo.private ? [] : ['public_repo']),
+    ...(method === 'DELETE' ? [] : ['write:repo_hook']),
+    ...(method === 'GET' ? ['read:repo_hook'] : []),
+  ];
+}

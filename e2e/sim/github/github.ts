@@ -1,0 +1,74 @@
+import { createServer } from 'node:http';
+import type { Send } from '../edge/traffic.ts';
+import { closeServer, listenOnLoopback } from '../loopback.ts';
+import { ciActivity } from './activity/ci.ts';
+import { issueActivity } from './activity/issues.ts';
+import { pullActivity } from './activity/pulls.ts';
+import { pushActivity } from './activity/pushes.ts';
+import { repositoryActivity } from './activity/repository.ts';
+import { reviewActivity } from './activity/reviews.ts';
+import { createDispatcher } from './dispatcher.ts';
+import { Faults } from './faults.ts';
+import { hookControls } from './hook-controls.ts';
+import { Quota } from './quota.ts';
+import { createRouter } from './routes/router.ts';
+import { createApi } from './server.ts';
+import { World, type TokenOptions } from './world.ts';
+
+export interface GitHubOptions {
+  enterprise?: boolean;
+}
+
+export async function startGitHub(send: Send, { enterprise = false }: GitHubOptions) {
+  const server = createServer();
+  const world = new World(await listenOnLoopback(server), enterprise);
+  const dispatcher = createDispatcher(world, send);
+  const faults = new Faults();
+  const quota = new Quota(world.clock);
+  const api = createApi(world, createRouter(world, dispatcher, quota), faults, quota);
+  server.on('request', api.serve);
+  const token = world.addToken();
+
+  function editToken(changes: Omit<TokenOptions, 'login'>, value = token) {
+    const edited = world.tokens.get(value);
+    if (!edited) throw new Error('No such token: add it with addToken');
+    Object.assign(edited, changes);
+  }
+
+  return {
+    url: world.apiUrl,
+    token,
+    clock: world.clock,
+    settings: world.settings,
+    faults,
+    quota,
+    requests: api.requests,
+    events: dispatcher.events,
+
+    addRepo: world.addRepo.bind(world),
+    addOrg: world.addOrg.bind(world),
+    addToken: world.addToken.bind(world),
+    repo: world.repo.bind(world),
+    repos: () => [...world.repos.values()],
+    editToken,
+    expireToken: (value = token) => editToken({ expired: true }, value),
+
+    emit: dispatcher.emit,
+    holdDeliveries: dispatcher.hold,
+    releaseDeliveries: dispatcher.release,
+    idle: dispatcher.idle,
+
+    ...hookControls(world, dispatcher),
+    ...repositoryActivity(world, dispatcher),
+    ...pullActivity(world, dispatcher),
+    ...reviewActivity(world, dispatcher),
+    ...ciActivity(world, dispatcher),
+    ...pushActivity(world, dispatcher),
+    ...issueActivity(world, dispatcher),
+
+    async close() {
+      dispatcher.close();
+      await closeServer(server);
+    },
+  };
+}

@@ -1,0 +1,193 @@
+export type Json = Record<string, unknown>;
+
+export interface Account {
+  id: number;
+  login: string;
+  type: 'User' | 'Bot' | 'Organization';
+  /** The rest describes organisations. `owner` is whether the signed-in user is one. */
+  owner: boolean;
+  member: boolean;
+  sso: boolean;
+}
+
+export type Permission =
+  'repository_hooks' | 'organization_hooks' | 'pull_requests' | 'statuses' | 'contents';
+
+export interface Token {
+  user: Account;
+  fineGrained: boolean;
+  scopes: string[];
+  permissions: Partial<Record<Permission, 'read' | 'write' | 'none'>>;
+  ssoAuthorized: boolean;
+  expired: boolean;
+}
+
+export interface Repo {
+  id: number;
+  owner: Account;
+  name: string;
+  readonly fullName: string;
+  description: string | null;
+  private: boolean;
+  archived: boolean;
+  fork: boolean;
+  admin: boolean;
+  /** Whether it is among the user's own. If not, it can be read only when public. */
+  member: boolean;
+  defaultBranch: string;
+  cloneUrl: string | undefined;
+  createdAt: number;
+  pushedAt: number;
+  refs: Map<string, string>;
+  commits: Map<string, Commit>;
+  pulls: Pull[];
+  releases: Release[];
+  lastNumber: number;
+}
+
+/** A repository or its name, past or present. */
+export type RepoRef = Repo | string;
+
+export interface FileChanges {
+  added: string[];
+  modified: string[];
+  removed: string[];
+}
+
+export interface Commit extends FileChanges {
+  sha: string;
+  parent: string | undefined;
+  /** Null for a commit pushed to a fork. */
+  branch: string | null;
+  message: string;
+  author: Account;
+  at: number;
+  suites: CheckSuite[];
+  statuses: CommitStatus[];
+}
+
+export interface Pull {
+  id: number;
+  repo: Repo;
+  number: number;
+  title: string;
+  body: string | null;
+  author: Account;
+  state: 'open' | 'closed';
+  draft: boolean;
+  fork: Repo | undefined;
+  branch: string;
+  headSha: string;
+  base: string;
+  baseSha: string;
+  requestedReviewers: Account[];
+  reviews: Review[];
+  createdAt: number;
+  updatedAt: number;
+  closedAt?: number;
+  merge?: { at: number; by: Account; sha: string };
+}
+
+export interface Review {
+  id: number;
+  author: Account;
+  state: 'approved' | 'changes_requested' | 'commented' | 'dismissed';
+  body: string | null;
+  sha: string;
+  at: number;
+}
+
+export type CheckStatus = 'queued' | 'in_progress' | 'completed' | 'waiting' | 'requested' | 'pending';
+export type Conclusion =
+  | 'success'
+  | 'failure'
+  | 'neutral'
+  | 'cancelled'
+  | 'skipped'
+  | 'timed_out'
+  | 'action_required'
+  | 'stale'
+  | 'startup_failure';
+
+export interface CheckSuite {
+  id: number;
+  key: string;
+  app: Account;
+  appName: string;
+  status: CheckStatus;
+  conclusion: Conclusion | null;
+  runs: CheckRun[];
+  createdAt: number;
+  updatedAt: number;
+}
+
+export interface CheckRun {
+  id: number;
+  name: string;
+  status: CheckStatus;
+  conclusion: Conclusion | null;
+  startedAt: number;
+  completedAt?: number;
+}
+
+export interface CommitStatus {
+  id: number;
+  context: string;
+  state: 'pending' | 'success' | 'failure' | 'error';
+  description: string | null;
+  at: number;
+}
+
+export interface Release {
+  id: number;
+  tag: string;
+  name: string;
+  body: string | null;
+  draft: boolean;
+  prerelease: boolean;
+  author: Account;
+  at: number;
+}
+
+export interface HookConfig {
+  url: string;
+  content_type: string;
+  insecure_ssl: string;
+  secret?: string;
+}
+
+export interface Hook {
+  id: number;
+  target: Repo | Account;
+  active: boolean;
+  events: string[];
+  config: HookConfig;
+  createdAt: number;
+  updatedAt: number;
+  /** Oldest first, including rows that the API does not show yet or any more. */
+  log: Delivery[];
+}
+
+export interface SentEvent {
+  guid: string;
+  event: string;
+  action: string | null;
+  repositoryId: number | null;
+  body: Buffer;
+}
+
+export interface Delivery extends SentEvent {
+  id: bigint;
+  url: string;
+  redelivery: boolean;
+  status: string;
+  statusCode: number;
+  deliveredAt: number;
+  visibleAt: number;
+  durationMs: number;
+  requestHeaders: Record<string, string>;
+  responseHeaders: object;
+  responseBody: string;
+}
+
+export const isRepo = (target: Repo | Account): target is Repo => 'fullName' in target;

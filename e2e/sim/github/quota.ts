@@ -1,0 +1,80 @@
+import { epochSeconds, HOUR, SECOND, type Clock } from './clock.ts';
+import { Refusal } from './http.ts';
+import type { Account } from './model.ts';
+
+interface LimitOptions {
+  seconds?: number;
+  status?: 403 | 429;
+}
+
+/** One allowance for the whole stand-in, as one user's tokens share theirs. */
+export class Quota {
+  limit = 5000;
+  /** Every request that cost quota since the start, whatever the hourly resets. */
+  counted = 0;
+  #clock: Clock;
+  #used = 0;
+  #resetAt = 0;
+  #spentStatus = 403;
+  #secondary = { until: 0, status: 403, retryAfter: true };
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  exhaust({ seconds = 60, status = 403 }: LimitOptions = {}) {
+    this.#used = this.limit;
+    this.#resetAt = Math.ceil(this.#clock.now() / SECOND + seconds) * SECOND;
+    this.#spentStatus = status;
+  }
+
+  secondary({ seconds = 60, status = 403, retryAfter = true }: LimitOptions & { retryAfter?: boolean } = {}) {
+    this.#secondary = { until: this.#clock.now() + seconds * SECOND, status, retryAfter };
+  }
+
+  restore() {
+    this.#resetAt = 0;
+    this.#secondary.until = 0;
+  }
+
+  state() {
+    const now = this.#clock.now();
+    // The second test is for a clock that was moved back.
+    if (now >= this.#resetAt || (this.#used < this.limit && now < this.#resetAt - 2 * HOUR)) {
+      this.#used = 0;
+      this.#resetAt = epochSeconds(now + HOUR) * SECOND;
+    }
+    return {
+      limit: this.limit,
+      used: this.#used,
+      remaining: Math.max(this.limit - this.#used, 0),
+      reset: epochSeconds(this.#resetAt),
+    };
+  }
+
+  headers() {
+    const figures = Object.entries({ ...this.state(), resource: 'core' });
+    return Object.fromEntries(figures.map(([name, value]) => [`x-ratelimit-${name}`, String(value)]));
+  }
+
+  admit(user: Account) {
+    const { until, status, retryAfter } = this.#secondary;
+    const wait = Math.ceil((until - this.#clock.now()) / SECOND);
+    if (wait > 0) {
+      throw new Refusal(
+        status,
+        'You have exceeded a secondary rate limit. Please wait a few minutes before you try again.',
+        {
+          headers: retryAfter ? { 'retry-after': String(wait) } : {},
+        },
+      );
+    }
+    if (this.state().remaining === 0)
+      throw new Refusal(this.#spentStatus, `API rate limit exceeded for user ID ${user.id}.`);
+  }
+
+  charge() {
+    this.#used++;
+    this.counted++;
+  }
+}

@@ -1,0 +1,70 @@
+import { requirePermission } from '../access.ts';
+import { ok, Refusal, type RepoCall, type Routes } from '../http.ts';
+import { paged } from '../paging.ts';
+import {
+  combinedState,
+  latestRuns,
+  latestStatuses,
+  runShape,
+  statusShape,
+  suiteShape,
+} from '../shapes/ci.ts';
+import { changedFiles, commitShape } from '../shapes/commit.ts';
+import { repoShape } from '../shapes/repo.ts';
+import type { World } from '../world.ts';
+
+export function commitRoutes(world: World): Routes<RepoCall> {
+  function findCommit(
+    { token, target, params: [ref = ''] }: RepoCall,
+    permission: 'checks' | 'statuses' | 'contents',
+  ) {
+    requirePermission(token, permission);
+    const commit = world.findCommit(target, ref);
+    if (!commit) throw new Refusal(422, `No commit found for SHA: ${ref}`);
+    return commit;
+  }
+
+  return {
+    'GET /commits/(.+)/check-runs': (call) => {
+      const commit = findCommit(call, 'checks');
+      const all = call.query.get('filter') === 'all';
+      const runs = commit.suites
+        .flatMap((suite) => (all ? suite.runs : latestRuns(suite)).map((run) => ({ suite, run })))
+        .sort((a, b) => b.run.id - a.run.id);
+      return paged(
+        call,
+        runs,
+        ({ suite, run }) => runShape(world, call.target, commit, suite, run),
+        (page) => ({ total_count: runs.length, check_runs: page }),
+      );
+    },
+
+    'GET /commits/(.+)/check-suites': (call) => {
+      const commit = findCommit(call, 'checks');
+      return paged(
+        call,
+        commit.suites,
+        (suite) => suiteShape(world, call.target, commit, suite),
+        (page) => ({ total_count: commit.suites.length, check_suites: page }),
+      );
+    },
+
+    'GET /commits/(.+)/status': (call) => {
+      const commit = findCommit(call, 'statuses');
+      const statuses = latestStatuses(commit);
+      return paged(call, statuses, statusShape, (page) => ({
+        state: combinedState(statuses),
+        statuses: page,
+        sha: commit.sha,
+        total_count: statuses.length,
+        repository: repoShape(world, call.target),
+      }));
+    },
+
+    // Last, because a branch name may hold slashes and this would match the others.
+    'GET /commits/(.+)': (call) => {
+      const commit = findCommit(call, 'contents');
+      return ok({ ...commitShape(world, call.target, commit), files: changedFiles(commit) });
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import { requirePermission } from '../access.ts';
+import { epochSeconds } from '../clock.ts';
+import { found, ok, type RepoCall, type Routes } from '../http.ts';
+import type { Pull } from '../model.ts';
+import { paged } from '../paging.ts';
+import { pullShape, reviewShape, simplePullShape } from '../shapes/pull.ts';
+import { releaseShape, repoWithPermissions } from '../shapes/repo.ts';
+import type { World } from '../world.ts';
+
+export function repoRoutes(world: World): Routes<RepoCall> {
+  return {
+    'GET /': ({ target }) => ok(repoWithPermissions(world, target)),
+    'GET /pulls': (call) => paged(call, listPulls(call), (pull) => simplePullShape(world, pull)),
+    'GET /pulls/(\\d+)': (call) => ok(pullShape(world, findPull(call))),
+    'GET /pulls/(\\d+)/reviews': (call) => {
+      const pull = findPull(call);
+      return paged(call, pull.reviews, (review) => ({
+        ...reviewShape(world, pull, review),
+        body: review.body ?? '',
+        state: review.state.toUpperCase(),
+      }));
+    },
+    'GET /releases': (call) => {
+      requirePermission(call.token, 'contents');
+      const releases = call.target.releases.filter(({ draft }) => !draft || call.target.member).reverse();
+      return paged(call, releases, (release) => releaseShape(world, call.target, release));
+    },
+  };
+}
+
+function findPull({ token, target, params }: RepoCall) {
+  requirePermission(token, 'pull_requests');
+  return found(target.pulls.find((pull) => pull.number === Number(params[0])));
+}
+
+function listPulls({ token, target, query }: RepoCall) {
+  requirePermission(token, 'pull_requests');
+  const state = query.get('state') ?? 'open';
+  const sort = query.get('sort') ?? 'created';
+  const base = query.get('base');
+  // Without its `owner:` part, the filter is silently ignored.
+  const [headOwner, headBranch] = query.get('head')?.split(':') ?? [];
+  const hasHead = ({ fork, repo, branch }: Pull) =>
+    branch === headBranch && (fork ?? repo).owner.login.toLowerCase() === headOwner?.toLowerCase();
+  const time = (pull: Pull) => epochSeconds(sort === 'updated' ? pull.updatedAt : pull.createdAt);
+
+  const pulls = target.pulls
+    .filter(
+      (pull) =>
+        (state === 'all' || pull.state === state) &&
+        (!base || pull.base === base) &&
+        (!headBranch || hasHead(pull)),
+    )
+    .sort((a, b) => time(a) - time(b));
+  const direction = query.get('direction') ?? (sort === 'created' ? 'desc' : 'asc');
+  return direction === 'desc' ? pulls.reverse() : pulls;
+}

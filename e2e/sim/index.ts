@@ -1,0 +1,34 @@
+import { cloudflaredPath } from './edge/downloads.ts';
+import { startEdge } from './edge/edge.ts';
+import { startGitHub, type GitHubOptions } from './github/github.ts';
+
+export { cloudflaredLauncher, cloudflaredPath } from './edge/downloads.ts';
+export { DAY, HOUR, MINUTE, SECOND } from './github/clock.ts';
+export type { Tunnel } from './edge/tunnel.ts';
+export type { Delivery, Hook, Pull, Repo } from './github/model.ts';
+
+export type Sim = Awaited<ReturnType<typeof startSim>>;
+
+export async function startSim(options: GitHubOptions = {}) {
+  const edge = await startEdge();
+  const github = await startGitHub(edge.send, options);
+  return {
+    github,
+    edge,
+    env: {
+      HOOKTRAY_GITHUB_API: github.url,
+      HOOKTRAY_CLOUDFLARED: cloudflaredPath,
+      HOOKTRAY_CLOUDFLARED_DOWNLOADS: edge.downloads.url,
+      SIM_EDGE_URL: edge.url,
+    },
+    /** The computer loses or regains its network. GitHub goes on sending, and logs the failures. */
+    async setOffline(offline: boolean) {
+      github.faults.offline = offline;
+      await edge.set({ offline });
+    },
+    async close() {
+      await github.close();
+      await edge.close();
+    },
+  };
+}
