@@ -1,0 +1,35 @@
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'electron-vite';
+
+export default defineConfig({
+  main: {
+    // The UMD build of jsonc-parser hides its requires from the bundler.
+    resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },
+    build: {
+      // The oldest runtimes in use: Node 20 for the command line, Chromium 130 in the fallback Electron.
+      target: 'node20',
+      rolldownOptions: {
+        input: {
+          main: 'electron/main.ts',
+          cli: 'electron/cli/main.ts',
+          'store-worker': 'electron/engine/store/worker.ts',
+        },
+        output: { chunkFileNames: '[name]-[hash].js' },
+      },
+    },
+  },
+  preload: {
+    build: {
+      target: 'chrome130',
+      rolldownOptions: {
+        input: { preload: 'electron/preload.ts' },
+        output: { format: 'cjs', entryFileNames: '[name].cjs' },
+      },
+    },
+  },
+  renderer: {
+    root: 'renderer',
+    plugins: [react()],
+    build: { target: 'chrome130', minify: true, rolldownOptions: { input: 'renderer/index.html' } },
+  },
+});

@@ -1,0 +1,126 @@
+import { commands, type Call } from '#shared/contract/commands.ts';
+import { dispatcher, type Dispatch } from '#shared/contract/declare.ts';
+import type { EngineEvent } from '#shared/contract/events.ts';
+import type { State } from '#shared/domain/state.ts';
+import { messageOf } from '#shared/errors.ts';
+import { SECOND } from '#shared/time.ts';
+import { sleep } from './clock.ts';
+import type { Context } from './context.ts';
+import { createHandlers } from './handlers.ts';
+import type { Home } from './home.ts';
+import type { Log } from './log.ts';
+import type { Notifier } from './notices/notifier.ts';
+import { openContext, type ContextOptions } from './open-context.ts';
+import { createServices, type Services } from './services.ts';
+import { planTunnel } from './tunnel/plan.ts';
+import { NO_PROGRESS } from './watches/watch.ts';
+
+export interface EngineOptions extends ContextOptions {
+  notifier?: Notifier | null;
+}
+
+/** What the desktop app, the local API and `hooktray serve` hold. */
+export interface Engine {
+  readonly state: State;
+  home: Home;
+  log: Log;
+  call: Call;
+  /** `call`, for a name and input that have not been checked. */
+  dispatch: Dispatch;
+  subscribe: (listener: (event: EngineEvent) => void) => () => void;
+  /** Tells the engine that the computer has slept. */
+  wake: () => void;
+  stop: () => Promise<void>;
+}
+
+const HOOK_REMOVAL_TIME = 20 * SECOND;
+
+function publishCommits({ store, state }: Context): void {
+  store.connection.committed.on(({ counts, added, updated, removed, pulls }) => {
+    if (counts) {
+      state.update({ deliveries: counts });
+      state.events.emit({ name: 'deliveries', data: { added, updated, removed } });
+    }
+    if (pulls) state.events.emit({ name: 'pulls', data: {} });
+  });
+}
+
+async function listen({ context: { state }, receiver }: Services): Promise<void> {
+  try {
+    await receiver.listen(state.current.settings.port);
+  } catch (error) {
+    // A saved port that is taken must not lock the user out of the settings that would mend it.
+    if (state.current.pinnedSettings.includes('port')) throw error;
+    await receiver.listen(0);
+    state.raiseAlert({ kind: 'port', message: messageOf(error), remedy: { type: 'settings', label: 'Open Settings' } });
+  }
+}
+
+async function start(services: Services): Promise<void> {
+  const { context, account, watches, tunnel, announcer, housekeeper } = services;
+  const { state, store, background } = context;
+  publishCommits(context);
+  await Promise.all([account.load(), watches.registry.load()]);
+  if (store.connection.setAside) {
+    for (const { key, logMark } of watches.registry.all) await watches.registry.update(key, { ...NO_PROGRESS, logMark });
+  }
+  await listen(services);
+
+  watches.start();
+  housekeeper.diskRecovered.on(() => background('Syncing', watches.sync()));
+  background('Signing in', account.refresh());
+  announcer.request();
+  const followPlan = () => context.stopping.aborted || tunnel.follow(planTunnel(context));
+  state.watch(['repos', 'orgs', 'settings', 'receiver'], followPlan);
+  context.vault.saved.on(followPlan);
+  followPlan();
+}
+
+export async function startEngine({ notifier = null, ...options }: EngineOptions): Promise<Engine> {
+  const stopping = new AbortController();
+  const context = await openContext(options, stopping.signal);
+  const services = createServices(context, notifier);
+  const { state, store, home, log, clock } = context;
+
+  async function shutDown(): Promise<void> {
+    stopping.abort();
+    await services.tunnel.stop();
+    await services.receiver.close();
+    await store.connection.close();
+  }
+
+  async function quit(): Promise<void> {
+    if (state.current.settings.removeHooksOnQuit) {
+      await Promise.race([services.watches.reconciler.withdrawHooks(), sleep(clock, HOOK_REMOVAL_TIME, stopping.signal)]);
+    }
+    await shutDown();
+    log.info('Stopped');
+  }
+
+  try {
+    await start(services);
+  } catch (error) {
+    await shutDown();
+    throw error;
+  }
+  log.info(`Started Hooktray ${state.current.version}`);
+
+  const dispatch = dispatcher(commands, createHandlers(services));
+  let stopped: Promise<void> | undefined;
+  return {
+    get state() {
+      return state.current;
+    },
+    home,
+    log,
+    dispatch,
+    call: dispatch as Call,
+    subscribe: (listener) => state.events.on(listener),
+    wake() {
+      log.info('Woke from sleep');
+      services.tunnel.wake();
+      services.watches.wake();
+    },
+    stop: () => (stopped ??= quit()),
+  };
+}

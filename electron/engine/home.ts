@@ -1,0 +1,43 @@
+import { mkdir } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { HooktrayError, systemCode } from '#shared/errors.ts';
+import { expandHome } from './util/files.ts';
+
+function platformHome(env: NodeJS.ProcessEnv): string {
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'Hooktray');
+  if (process.platform === 'win32') {
+    return join(env.LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'Hooktray');
+  }
+  return join(env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'hooktray');
+}
+
+/** Everything in the data folder. */
+export function homeOf(env: NodeJS.ProcessEnv) {
+  const root = resolve(expandHome(env.HOOKTRAY_HOME?.trim() || platformHome(env)));
+  return {
+    root,
+    database: join(root, 'hooktray.db'),
+    lock: join(root, 'engine.lock'),
+    secrets: join(root, 'secrets.json'),
+    installationId: join(root, 'installation-id'),
+    apiKey: join(root, 'api-key'),
+    apiAddress: join(root, 'api.json'),
+    log: join(root, 'hooktray.log'),
+    tunnel: join(root, 'tunnel'),
+    desktop: join(root, 'desktop'),
+  };
+}
+
+export type Home = ReturnType<typeof homeOf>;
+
+export async function createHome({ root }: Home): Promise<void> {
+  try {
+    await mkdir(root, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw new HooktrayError(
+      'unavailable',
+      `Cannot use ${root} as the data folder (${systemCode(error)}). Set HOOKTRAY_HOME to a folder you can write to.`,
+    );
+  }
+}

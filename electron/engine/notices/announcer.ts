@@ -1,0 +1,110 @@
+import { messageOf } from '#shared/errors.ts';
+import { isPaused } from '#shared/pause.ts';
+import { SECOND } from '#shared/time.ts';
+import { Timers } from '../clock.ts';
+import type { Context } from '../context.ts';
+import type { Account } from '../github/account.ts';
+import type { NoticeOutcome, WaitingNotice } from '../store/notices.ts';
+import { Passes } from '../util/passes.ts';
+import type { Watches } from '../watches/watches.ts';
+import { digestOf } from './digest.ts';
+import type { Message, Notifier } from './notifier.ts';
+import { isWanted } from './policy.ts';
+
+/** News that follows a notification this closely waits to see whether more comes. */
+const BURST_GAP = 1.5 * SECOND;
+const LONGEST_HOLD = 30 * SECOND;
+const MOST_SHOWN_SINGLY = 2;
+
+/** Turns committed news into notifications: the first at once, a burst or a catch-up as one digest. */
+export class Announcer {
+  private readonly passes = new Passes(() => this.pass());
+  private readonly timers: Timers;
+  private held: WaitingNotice[] = [];
+  private lastReadId = '0';
+  private quietAt = 0;
+  private lastRaisedAt = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly notifier: Notifier | null,
+    private readonly account: Account,
+    private readonly watches: Watches,
+  ) {
+    this.timers = new Timers(context.clock, context.stopping);
+    context.store.connection.committed.on(({ notices }) => notices && this.request());
+    watches.follower.finished.on(() => this.held.length > 0 && this.request());
+  }
+
+  request(): void {
+    this.context.background('Notifying', this.passes.request());
+  }
+
+  async markRead(): Promise<void> {
+    await this.context.store.notices.markRead();
+    this.publish(0);
+  }
+
+  private async pass(): Promise<void> {
+    const { clock } = this.context;
+    const hasMore = await this.collect();
+    const now = clock.now();
+    if (now < this.quietAt) {
+      if (hasMore) this.quietAt = Math.min(now + BURST_GAP, this.lastRaisedAt + LONGEST_HOLD);
+      return this.timers.set('quiet', this.quietAt - now, () => this.request());
+    }
+
+    const isDue = ({ via }: WaitingNotice) => via === 'live' || via === 'replay' || !this.watches.follower.busy;
+    const due = this.held.filter(isDue);
+    if (due.length === 0) return;
+    const paused = isPaused(this.context.state.current.settings, now);
+    // Recorded first: after a crash, a missed notification is still listed, while a repeated one would mislead.
+    await this.settle(due, paused ? 'paused' : 'shown');
+    this.held = this.held.filter((notice) => !due.includes(notice));
+    if (paused) return;
+
+    this.lastRaisedAt = now;
+    this.quietAt = now + BURST_GAP;
+    const mostSingly = due.some(({ via }) => via === 'recovered') ? 1 : MOST_SHOWN_SINGLY;
+    if (due.length > mostSingly) this.raise(digestOf(due), due);
+    else due.forEach((notice) => this.raise(notice, [notice]));
+  }
+
+  /** Returns whether any wanted news has come in. */
+  private async collect(): Promise<boolean> {
+    const { store, state } = this.context;
+    const fresh = await store.notices.waiting(this.lastReadId);
+    const isWelcome = (notice: WaitingNotice) => {
+      const level = (notice.repo && this.watches.registry.covering(notice.repo)?.notify) ?? 'everything';
+      return isWanted(notice, { settings: state.current.settings, level, login: this.account.login });
+    };
+    const unwanted = fresh.filter((notice) => !isWelcome(notice));
+    if (unwanted.length) await store.notices.settle(unwanted.map(({ id }) => id), 'unwanted');
+    this.held = this.held.concat(fresh.filter(isWelcome));
+    this.lastReadId = fresh.at(-1)?.id ?? this.lastReadId;
+    return fresh.length > unwanted.length;
+  }
+
+  private raise({ title, body, url }: Message, notices: WaitingNotice[]): void {
+    if (!this.notifier) return;
+    const { state, background } = this.context;
+    const refused = (error: unknown) => {
+      state.raiseAlert({
+        kind: 'notifications',
+        message: `The system refused a notification (${messageOf(error)}). Allow Hooktray in its notification settings. Until then, they are listed under the bell.`,
+        remedy: { type: 'dismiss', label: 'Dismiss' },
+      });
+      return this.settle(notices, 'refused');
+    };
+    background('Notifying', this.notifier({ title, body, url }).then(() => state.clearAlert('notifications'), refused));
+  }
+
+  private async settle(notices: WaitingNotice[], outcome: NoticeOutcome): Promise<void> {
+    this.publish(await this.context.store.notices.settle(notices.map(({ id }) => id), outcome));
+  }
+
+  private publish(unread: number): void {
+    this.context.state.update({ unread });
+    this.context.state.events.emit({ name: 'notices', data: {} });
+  }
+}

@@ -1,0 +1,29 @@
+import type { HeaderList } from '#shared/domain/delivery.ts';
+import type { Arrival } from '../pipeline/arrival.ts';
+
+export interface Inbound {
+  /** With its query. */
+  path: string;
+  headers: HeaderList;
+  body: Buffer;
+}
+
+export interface Reply {
+  status: number;
+  body: object;
+}
+
+/** One sender's door in the receiver. */
+export interface Route {
+  /** What the log calls requests to it. */
+  origin: Pick<Arrival, 'source' | 'repo'>;
+  /** Null if the request is authentic; otherwise why not, for the user's eyes only. */
+  verify(request: Inbound): string | null;
+  /** Resolves once the delivery is on disk. */
+  accept(arrival: Arrival): Promise<Reply>;
+}
+
+export type Router = (path: string) => Route | undefined;
+
+export const ACCEPTED: Reply = { status: 200, body: { message: 'ok' } };
+export const MALFORMED: Reply = { status: 400, body: { error: 'The body is not valid JSON' } };

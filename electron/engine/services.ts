@@ -1,0 +1,33 @@
+import type { Context } from './context.ts';
+import { Account } from './github/account.ts';
+import { GitHubClient } from './github/client.ts';
+import { Housekeeper } from './housekeeper.ts';
+import { Announcer } from './notices/announcer.ts';
+import type { Notifier } from './notices/notifier.ts';
+import { Confirmer } from './pulls/confirmer.ts';
+import { githubRouter } from './receiver/github-route.ts';
+import { Receiver } from './receiver/receiver.ts';
+import { SigningSecrets } from './signing-secrets.ts';
+import { TunnelSupervisor } from './tunnel/supervisor.ts';
+import { Watches } from './watches/watches.ts';
+
+/** The engine's parts, and who holds whom. */
+export function createServices(context: Context, notifier: Notifier | null) {
+  const secrets = new SigningSecrets(context);
+  const client = new GitHubClient(context);
+  const account = new Account(context, client);
+  const watches = new Watches(context, client, account, secrets);
+  return {
+    context,
+    client,
+    account,
+    watches,
+    receiver: new Receiver(context, [githubRouter(context, watches, secrets)]),
+    tunnel: new TunnelSupervisor(context),
+    confirmer: new Confirmer(context, client, watches.registry),
+    announcer: new Announcer(context, notifier, account, watches),
+    housekeeper: new Housekeeper(context),
+  };
+}
+
+export type Services = ReturnType<typeof createServices>;

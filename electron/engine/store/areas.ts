@@ -1,0 +1,25 @@
+import { Pipeline } from '../pipeline/pipeline.ts';
+import { PullTracker } from '../pulls/tracker.ts';
+import type { ChangeLog } from './changes.ts';
+import { Deliveries } from './deliveries.ts';
+import { Documents } from './documents.ts';
+import { History } from './history.ts';
+import { Notices } from './notices.ts';
+import { Pruning } from './pruning.ts';
+import { Pulls } from './pulls.ts';
+import type { Sql } from './sql.ts';
+
+/** What lives in the worker thread. Each call from the main thread is one atomic step. */
+export function createAreas(sql: Sql, changes: ChangeLog) {
+  const documents = new Documents(sql);
+  const deliveries = new Deliveries(sql, changes);
+  const history = new History(sql);
+  const pruning = new Pruning(sql, changes);
+  const notices = new Notices(sql, changes);
+  const pulls = new Pulls(sql, changes);
+  const tracker = new PullTracker(pulls, notices);
+  const pipeline = new Pipeline(sql, { deliveries, documents, notices, pruning, tracker });
+  return { documents, deliveries, history, pruning, notices, pulls, tracker, pipeline };
+}
+
+export type Areas = ReturnType<typeof createAreas>;

@@ -1,0 +1,28 @@
+import type { Delivery } from '#shared/domain/delivery.ts';
+
+/** What a transaction changed. The main thread hears of it only after the commit. */
+export interface Changes {
+  added: Delivery[];
+  updated: Delivery[];
+  removed: boolean;
+  pulls: boolean;
+  /** A commit's checks look green, and GitHub should be asked whether they are all of them. */
+  unconfirmed: boolean;
+  notices: boolean;
+}
+
+export function noChanges(): Changes {
+  return { added: [], updated: [], removed: false, pulls: false, unconfirmed: false, notices: false };
+}
+
+export class ChangeLog {
+  pending = noChanges();
+
+  /** Starts afresh, and returns what had gathered, or null if nothing had. */
+  take(): Changes | null {
+    const changes = this.pending;
+    this.pending = noChanges();
+    const isEmpty = Object.values(changes).every((value) => (Array.isArray(value) ? !value.length : !value));
+    return isEmpty ? null : changes;
+  }
+}

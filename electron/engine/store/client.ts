@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { HooktrayError, messageOf, unwrap, type Result } from '#shared/errors.ts';
+import type { Home } from '../home.ts';
+import { Emitter } from '../util/emitter.ts';
+import type { Areas } from './areas.ts';
+import type { Commit, FromWorker, Opened, StorageFault, ToWorker } from './protocol.ts';
+
+type Remote<Area> = {
+  [Method in keyof Area]: Area[Method] extends (...args: infer Args) => infer Value
+    ? (...args: Args) => Promise<Value>
+    : never;
+};
+
+class Connection {
+  readonly committed = new Emitter<Commit>();
+  readonly faulted = new Emitter<StorageFault>();
+  private readonly pending = new Map<number, (result: Result<unknown>) => void>();
+  private readonly exited: Promise<void>;
+  private nextId = 0;
+  private endedBecause: string | null = null;
+
+  constructor(
+    private readonly worker: Worker,
+    /** Where a damaged database was moved to while opening. */
+    readonly setAside: string | null,
+  ) {
+    worker.on('message', (message: FromWorker) => this.receive(message));
+    worker.on('error', (error) => (this.endedBecause = `The store failed (${messageOf(error)}). Restart Hooktray.`));
+    this.exited = new Promise<void>((resolve) => worker.once('exit', () => resolve())).then(() => {
+      const error = { code: 'unavailable', message: (this.endedBecause ??= 'The store has closed.') } as const;
+      for (const settle of this.pending.values()) settle({ ok: false, error });
+    });
+  }
+
+  async call(area: string, method: string, args: unknown[]): Promise<unknown> {
+    if (this.endedBecause) throw new HooktrayError('unavailable', this.endedBecause);
+    const id = this.nextId++;
+    this.send({ type: 'call', call: { id, area, method, args } });
+    return unwrap(await new Promise<Result<unknown>>((resolve) => this.pending.set(id, resolve)));
+  }
+
+  /** Hands the pages that pruning freed back to the file system. */
+  shrink(): void {
+    this.send({ type: 'shrink' });
+  }
+
+  close(): Promise<void> {
+    this.endedBecause ??= 'Hooktray is stopping.';
+    this.send({ type: 'close' });
+    return this.exited;
+  }
+
+  private send(message: ToWorker): void {
+    this.worker.postMessage(message);
+  }
+
+  private receive({ results, commit, fault }: FromWorker): void {
+    for (const [id, result] of results) {
+      this.pending.get(id)?.(result);
+      this.pending.delete(id);
+    }
+    if (commit) this.committed.emit(commit);
+    if (fault) this.faulted.emit(fault);
+  }
+}
+
+/** The worker's areas, with every method made asynchronous: `await store.history.list(query)`. */
+export type Store = { [Name in keyof Areas]: Remote<Areas[Name]> } & { connection: Connection };
+
+export async function openStore(workerFile: URL, home: Home): Promise<Store> {
+  const worker = new Worker(workerFile, { workerData: home });
+  const [opened] = (await once(worker, 'message')) as [Opened];
+  const connection = new Connection(worker, unwrap(opened).setAside);
+
+  const remote = (area: string) =>
+    new Proxy({}, { get: (_, method: string) => (...args: unknown[]) => connection.call(area, method, args) });
+  // `then` is spelled out so that awaiting the store does not mistake it for a promise.
+  const known: Record<string, unknown> = { connection, then: undefined };
+  return new Proxy(known, { get: (_, name: string) => (name in known ? known[name] : (known[name] = remote(name))) }) as Store;
+}

@@ -1,0 +1,96 @@
+import type {
+  ActivityHour,
+  DeliveryCounts,
+  DeliveryPage,
+  DeliveryQuery,
+  DeliveryStatus,
+  Facets,
+} from '#shared/domain/delivery.ts';
+import { HOUR, toIso } from '#shared/time.ts';
+import { DELIVERY_COLUMNS, toDelivery, type DeliveryRow } from './deliveries.ts';
+import type { Parameter, Sql } from './sql.ts';
+
+type Condition = [clause: string, ...parameters: Parameter[]];
+
+function conditionsOf({ status, event, repo, source, pull, before, after }: DeliveryQuery): Condition[] {
+  const conditions: Condition[] = [];
+  if (status) conditions.push(['status = ?', status]);
+  if (repo) conditions.push(['repo = ?', repo]);
+  if (source) conditions.push(['source = ?', source]);
+  if (before) conditions.push(['deliveries.id < ?', Number(before)]);
+  if (after) conditions.push(['deliveries.id > ?', Number(after)]);
+  if (event?.includes('.')) {
+    // Other senders put dots in the event's own name.
+    const [name = '', ...action] = event.split('.');
+    conditions.push(['(event = ? OR (event = ? AND action = ?))', event, name, action.join('.')]);
+  } else if (event) {
+    conditions.push(['event = ?', event]);
+  }
+  if (pull !== undefined) {
+    // Checks name a commit, not a pull request.
+    const commits = 'SELECT commit_sha FROM deliveries WHERE repo = ? AND pull_number = ?';
+    const head = "SELECT head_sha FROM pulls WHERE number = ? AND json ->> 'repo' = ? COLLATE NOCASE";
+    const clause = `(pull_number = ? OR commit_sha IN (${commits} UNION ${head}))`;
+    conditions.push([clause, pull, repo ?? '', pull, pull, repo ?? '']);
+  }
+  return conditions;
+}
+
+/** Lists of deliveries, and figures about them. */
+export class History {
+  constructor(private readonly sql: Sql) {}
+
+  list(query: DeliveryQuery): DeliveryPage {
+    const conditions = conditionsOf(query);
+    const rows = this.sql.all<DeliveryRow>(
+      `SELECT ${DELIVERY_COLUMNS} FROM deliveries
+       WHERE ${conditions.map(([clause]) => clause).join(' AND ') || 'true'} ORDER BY id DESC LIMIT ?`,
+      ...conditions.flatMap(([, ...parameters]) => parameters),
+      query.limit + 1,
+    );
+    const items = rows.slice(0, query.limit).map(toDelivery);
+    return { items, next: rows.length > query.limit ? items.at(-1)!.id : null };
+  }
+
+  counts(): DeliveryCounts {
+    const counts = { total: 0, pending: 0, success: 0, ignored: 0, error: 0, rejected: 0 };
+    const query = 'SELECT status, sum(count) AS count FROM tallies GROUP BY status';
+    for (const { status, count } of this.sql.all<{ status: DeliveryStatus; count: number }>(query)) {
+      counts[status] = count;
+      counts.total += count;
+    }
+    return counts;
+  }
+
+  facets(): Facets {
+    const values = (column: string) =>
+      this.sql.column<string>(
+        `SELECT DISTINCT ${column} FROM tallies WHERE count > 0 AND ${column} <> '' ORDER BY 1 COLLATE NOCASE`,
+      );
+    return { events: values('event'), repos: values('repo'), sources: values('source') };
+  }
+
+  activity(now: number): ActivityHour[] {
+    const firstHour = Math.floor(now / HOUR) - 23;
+    const rows = this.sql.all<{ hour: number; total: number; failed: number }>(
+      `SELECT hour, sum(count) AS total, sum(count * (status IN ('error', 'rejected'))) AS failed
+       FROM hours WHERE hour >= ? GROUP BY hour`,
+      firstHour,
+    );
+    return Array.from({ length: 24 }, (_, offset) => {
+      const row = rows.find(({ hour }) => hour === firstHour + offset);
+      return { start: toIso((firstHour + offset) * HOUR), total: row?.total ?? 0, failed: row?.failed ?? 0 };
+    });
+  }
+
+  /** When each repository last had an event, by lower-case name. */
+  lastEventTimes(): Map<string, string> {
+    const rows = this.sql.all<{ repo: string; at: number | null }>(
+      `SELECT repo, (
+         SELECT received_at FROM deliveries INDEXED BY deliveries_by_repo
+         WHERE deliveries.repo = known.repo AND event <> 'ping' AND status <> 'rejected' ORDER BY id DESC LIMIT 1
+       ) AS at FROM (SELECT DISTINCT repo FROM tallies WHERE count > 0) AS known`,
+    );
+    return new Map(rows.flatMap(({ repo, at }) => (at ? [[repo.toLowerCase(), toIso(at)]] : [])));
+  }
+}

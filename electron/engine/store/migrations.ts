@@ -1,0 +1,105 @@
+/** Migration N takes the database from `user_version` N-1 to N. A released one is never edited. */
+export const MIGRATIONS = [
+  `
+  CREATE TABLE documents (
+    collection TEXT NOT NULL,
+    id TEXT NOT NULL,
+    json TEXT NOT NULL,
+    PRIMARY KEY (collection, id)
+  );
+
+  CREATE TABLE deliveries (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    source TEXT NOT NULL COLLATE NOCASE,
+    delivery_id TEXT,
+    -- Set only on an authentic request: a rejected one cannot claim an id.
+    claim TEXT,
+    event TEXT NOT NULL COLLATE NOCASE,
+    action TEXT COLLATE NOCASE,
+    repo TEXT COLLATE NOCASE,
+    pull_number INTEGER,
+    commit_sha TEXT,
+    status TEXT NOT NULL,
+    reason TEXT,
+    via TEXT NOT NULL,
+    summary TEXT NOT NULL,
+    url TEXT,
+    received_at INTEGER NOT NULL,
+    duration_ms REAL NOT NULL,
+    repeats INTEGER NOT NULL DEFAULT 0,
+    size INTEGER NOT NULL,
+    verified INTEGER NOT NULL
+  );
+  CREATE UNIQUE INDEX deliveries_by_claim ON deliveries (claim) WHERE claim IS NOT NULL;
+  CREATE INDEX deliveries_by_status ON deliveries (status);
+  CREATE INDEX deliveries_by_event ON deliveries (event);
+  CREATE INDEX deliveries_by_repo ON deliveries (repo);
+
+  -- Apart from deliveries, so that listing never reads a body.
+  CREATE TABLE requests (
+    id INTEGER PRIMARY KEY REFERENCES deliveries ON DELETE CASCADE,
+    packed BLOB NOT NULL
+  );
+
+  -- Claims of deleted deliveries, kept while a sender could still repeat them.
+  CREATE TABLE tombstones (claim TEXT PRIMARY KEY, received_at INTEGER NOT NULL) WITHOUT ROWID;
+
+  -- Running counts, so that totals, filter choices and the chart never scan the history.
+  CREATE TABLE tallies (
+    source TEXT NOT NULL, event TEXT NOT NULL, repo TEXT NOT NULL, status TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    PRIMARY KEY (source, event, repo, status)
+  ) WITHOUT ROWID;
+  CREATE TABLE hours (
+    hour INTEGER NOT NULL, status TEXT NOT NULL, count INTEGER NOT NULL,
+    PRIMARY KEY (hour, status)
+  ) WITHOUT ROWID;
+  CREATE TRIGGER count_added AFTER INSERT ON deliveries BEGIN ${count('new', 1)} END;
+  CREATE TRIGGER count_removed AFTER DELETE ON deliveries BEGIN ${count('old', -1)} END;
+  CREATE TRIGGER count_changed AFTER UPDATE OF status, repo ON deliveries BEGIN
+    ${count('old', -1)} ${count('new', 1)}
+  END;
+
+  CREATE TABLE pulls (
+    repo_id TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    head_sha TEXT NOT NULL,
+    is_open INTEGER NOT NULL,
+    updated_at INTEGER NOT NULL,
+    json TEXT NOT NULL,
+    PRIMARY KEY (repo_id, number)
+  );
+  CREATE INDEX pulls_by_head ON pulls (repo_id, head_sha);
+
+  CREATE TABLE commits (
+    repo_id TEXT NOT NULL,
+    sha TEXT NOT NULL,
+    needs_confirming INTEGER NOT NULL,
+    updated_at INTEGER NOT NULL,
+    json TEXT NOT NULL,
+    PRIMARY KEY (repo_id, sha)
+  );
+  CREATE INDEX commits_to_confirm ON commits (repo_id, sha) WHERE needs_confirming;
+
+  CREATE TABLE notices (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    -- Names the change itself, so that seeing it again adds nothing.
+    change TEXT NOT NULL UNIQUE,
+    outcome TEXT NOT NULL DEFAULT 'waiting',
+    unread INTEGER NOT NULL DEFAULT 0,
+    created_at INTEGER NOT NULL,
+    json TEXT NOT NULL
+  );
+  CREATE INDEX notices_by_outcome ON notices (outcome);
+  CREATE INDEX notices_unread ON notices (id) WHERE unread;
+  `,
+];
+
+/** Part of migration 1. */
+function count(row: 'old' | 'new', change: number): string {
+  return `
+    INSERT INTO tallies VALUES (${row}.source, ${row}.event, coalesce(${row}.repo, ''), ${row}.status, ${change})
+      ON CONFLICT DO UPDATE SET count = count + excluded.count;
+    INSERT INTO hours VALUES (${row}.received_at / 3600000, ${row}.status, ${change})
+      ON CONFLICT DO UPDATE SET count = count + excluded.count;`;
+}

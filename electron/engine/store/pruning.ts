@@ -1,0 +1,78 @@
+import { DAY } from '#shared/time.ts';
+import type { ChangeLog } from './changes.ts';
+import type { Sql } from './sql.ts';
+
+const BATCH = 500;
+/** Longer than any GitHub keeps its delivery log (3 days, or 7 on Enterprise Server). */
+const TOMBSTONE_LIFE = 8 * DAY;
+const DERIVED_STATE_LIFE = 30 * DAY;
+const MAX_REJECTED = 500;
+
+export interface Limits {
+  now: number;
+  receivedBefore: number;
+  maxBytes: number;
+}
+
+/** Deletes history in small steps, so that arriving deliveries never wait long. Pending work stays. */
+export class Pruning {
+  constructor(
+    private readonly sql: Sql,
+    private readonly changes: ChangeLog,
+  ) {}
+
+  /** Returns whether there may be more to delete. */
+  step({ now, receivedBefore, maxBytes }: Limits): boolean {
+    const oldest = this.sql.all<{ id: number; receivedAt: number; bytes: number }>(
+      `SELECT id, received_at AS receivedAt, length(packed) AS bytes FROM deliveries JOIN requests USING (id)
+       WHERE status <> 'pending' ORDER BY id LIMIT ${BATCH}`,
+    );
+    let excess = this.usedBytes() - maxBytes;
+    const doomed = oldest.filter(({ receivedAt, bytes }) => {
+      const isOverSize = excess > 0;
+      excess -= bytes;
+      return isOverSize || receivedAt < receivedBefore;
+    });
+    this.remove(doomed.map(({ id }) => id));
+    if (doomed.length === 0) this.forgetDerivedState(now);
+    this.sql.exec('PRAGMA incremental_vacuum');
+    return doomed.length > 0;
+  }
+
+  /** Rejected requests have an allowance of their own, so they cannot push out real history. */
+  capRejected(): void {
+    const query = `SELECT id FROM deliveries WHERE status = 'rejected' ORDER BY id DESC LIMIT -1 OFFSET ${MAX_REJECTED}`;
+    this.remove(this.sql.column<number>(query));
+  }
+
+  private usedBytes(): number {
+    const pages = this.sql.number('PRAGMA page_count') - this.sql.number('PRAGMA freelist_count');
+    return pages * this.sql.number('PRAGMA page_size');
+  }
+
+  private remove(ids: number[]): void {
+    if (ids.length === 0) return;
+    const chosen = 'id IN (SELECT value FROM json_each(?))';
+    const list = JSON.stringify(ids);
+    this.sql.run(
+      `INSERT OR IGNORE INTO tombstones
+       SELECT claim, received_at FROM deliveries WHERE ${chosen} AND claim IS NOT NULL AND status <> 'rejected'`,
+      list,
+    );
+    this.sql.run(`DELETE FROM deliveries WHERE ${chosen}`, list);
+    this.changes.pending.removed = true;
+  }
+
+  private forgetDerivedState(now: number): void {
+    const stale = now - DERIVED_STATE_LIFE;
+    this.sql.run('DELETE FROM tombstones WHERE received_at < ?', now - TOMBSTONE_LIFE);
+    this.sql.run('DELETE FROM notices WHERE created_at < ?', stale);
+    this.sql.run('DELETE FROM pulls WHERE NOT is_open AND updated_at < ?', stale);
+    this.sql.run(
+      `DELETE FROM commits WHERE updated_at < ?
+       AND NOT EXISTS (SELECT 1 FROM pulls WHERE pulls.repo_id = commits.repo_id AND head_sha = sha)`,
+      stale,
+    );
+    this.sql.exec('DELETE FROM tallies WHERE count = 0; DELETE FROM hours WHERE count = 0');
+  }
+}

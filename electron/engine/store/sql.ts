@@ -1,0 +1,80 @@
+import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
+
+export type Parameter = string | number | Uint8Array | null;
+
+/** A connection with cached statements. Only the store's worker thread holds one. */
+export class Sql {
+  private readonly database: DatabaseSyncInstance;
+  private readonly statements = new Map<string, StatementSyncInstance>();
+
+  constructor(path: string, options: { readOnly?: boolean } = {}) {
+    this.database = new DatabaseSync(path, options);
+  }
+
+  exec(script: string): void {
+    this.database.exec(script);
+  }
+
+  run(query: string, ...parameters: Parameter[]): { changes: number; id: number } {
+    const { changes, lastInsertRowid } = this.prepared(query).run(...parameters);
+    return { changes: Number(changes), id: Number(lastInsertRowid) };
+  }
+
+  all<Row>(query: string, ...parameters: Parameter[]): Row[] {
+    return this.prepared(query).all(...parameters) as Row[];
+  }
+
+  get<Row>(query: string, ...parameters: Parameter[]): Row | undefined {
+    return this.all<Row>(query, ...parameters)[0];
+  }
+
+  /** The first column of every row. */
+  column<Value>(query: string, ...parameters: Parameter[]): Value[] {
+    return this.all<Record<string, Value>>(query, ...parameters).map((row) => Object.values(row)[0] as Value);
+  }
+
+  number(query: string, ...parameters: Parameter[]): number {
+    return this.column<number | null>(query, ...parameters)[0] ?? 0;
+  }
+
+  /** All or nothing. Nests, and commits when the outermost one ends. */
+  atomically<Value>(work: () => Value): Value {
+    const isNested = this.database.isTransaction;
+    this.run(isNested ? 'SAVEPOINT step' : 'BEGIN');
+    try {
+      const value = work();
+      this.run(isNested ? 'RELEASE step' : 'COMMIT');
+      return value;
+    } catch (error) {
+      // After some errors, such as a full disk, SQLite has rolled back already.
+      if (this.database.isTransaction) this.exec(isNested ? 'ROLLBACK TO step; RELEASE step' : 'ROLLBACK');
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private prepared(query: string): StatementSyncInstance {
+    let statement = this.statements.get(query);
+    if (!statement) this.statements.set(query, (statement = this.database.prepare(query)));
+    return statement;
+  }
+}
+
+const FAULTS: Record<number, 'busy' | 'unwritable' | 'corrupt'> = {
+  5: 'busy',
+  8: 'unwritable',
+  10: 'unwritable',
+  11: 'corrupt',
+  13: 'unwritable',
+  14: 'unwritable',
+  26: 'corrupt',
+};
+
+/** What an SQLite error says about the file, by its primary result code. */
+export function storageFault(error: unknown) {
+  const code = (error as { errcode?: unknown } | null)?.errcode;
+  return typeof code === 'number' ? FAULTS[code & 0xff] : undefined;
+}

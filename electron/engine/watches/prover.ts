@@ -1,0 +1,59 @@
+import { MINUTE, SECOND } from '#shared/time.ts';
+import { backoff, Timers } from '../clock.ts';
+import type { Context } from '../context.ts';
+import type { GitHubClient } from '../github/client.ts';
+import { HooksApi } from '../github/hooks.ts';
+import { Emitter } from '../util/emitter.ts';
+import type { Registry } from './registry.ts';
+
+const PINGS_BEFORE_UNREACHABLE = 5;
+
+/**
+ * Live means proven: GitHub is asked to ping until something of its arrives. The public hostname is
+ * never looked up from here, because an early "no such host" would be cached for half an hour.
+ */
+export class Prover {
+  readonly proven = new Emitter<string>();
+  private readonly timers: Timers;
+
+  constructor(
+    private readonly context: Context,
+    private readonly registry: Registry,
+    private readonly client: GitHubClient,
+  ) {
+    this.timers = new Timers(context.clock, context.stopping);
+  }
+
+  /** GitHub pings a new hook unasked, so the first ping of ours can wait. */
+  prove(key: string, { alreadyPinged }: { alreadyPinged: boolean }): void {
+    if (alreadyPinged) this.timers.set(key, 2 * SECOND, () => this.ping(key, 1));
+    else this.ping(key, 1);
+  }
+
+  /** Called for every authentic request to a hook's path. */
+  heardFrom(key: string): void {
+    if (!this.awaitsProof(key)) return;
+    this.timers.clear(key);
+    this.registry.setCondition(key, { proven: true, unreachable: false });
+    this.proven.emit(key);
+  }
+
+  private awaitsProof(key: string): boolean {
+    const { tunnel } = this.context.state.current;
+    const { proven, aimedAt } = this.registry.condition(key);
+    return !proven && tunnel.state === 'connected' && tunnel.publicUrl === aimedAt;
+  }
+
+  private ping(key: string, attempt: number): void {
+    const watch = this.registry.get(key);
+    if (!watch?.enabled || !watch.hookId || !this.awaitsProof(key)) return;
+    if (attempt > PINGS_BEFORE_UNREACHABLE) this.registry.setCondition(key, { unreachable: true });
+
+    const tryAgain = () => {
+      if (!this.awaitsProof(key)) return;
+      this.timers.set(key, backoff(attempt, 2 * SECOND, 15 * MINUTE), () => this.ping(key, attempt + 1));
+    };
+    const ping = new HooksApi(this.client, watch).ping(watch.hookId);
+    this.context.background(`Pinging ${watch.name}`, ping.finally(tryAgain));
+  }
+}

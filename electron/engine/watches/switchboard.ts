@@ -1,0 +1,141 @@
+import type { NotifyLevel, Repo } from '#shared/domain/repo.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { sameText } from '#shared/text.ts';
+import type { Context } from '../context.ts';
+import type { Account } from '../github/account.ts';
+import type { GitHubClient } from '../github/client.ts';
+import { HooksApi } from '../github/hooks.ts';
+import { fetchSubject } from '../github/subjects.ts';
+import type { SigningSecrets } from '../signing-secrets.ts';
+import type { Poller } from './poller.ts';
+import type { Reconciler } from './reconciler.ts';
+import { resolveReference } from './references.ts';
+import type { Registry } from './registry.ts';
+import { keyOf, newWatch, NO_PROGRESS, secretNameOf, type Watch } from './watch.ts';
+
+interface Wishes {
+  enabled?: boolean;
+  events?: string[];
+  notify?: NotifyLevel;
+}
+
+interface Parts {
+  registry: Registry;
+  client: GitHubClient;
+  account: Account;
+  secrets: SigningSecrets;
+  reconciler: Reconciler;
+  poller: Poller;
+}
+
+/** What the user can do to a watch. Each records the wish, then asks the reconciler to carry it out. */
+export class Switchboard {
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Parts,
+  ) {}
+
+  async add(ref: string, events: string[] | undefined): Promise<Repo> {
+    const { registry, client, account } = this.parts;
+    const named = await this.nameOf(ref);
+    await account.settled();
+    const subject = await fetchSubject(client, named);
+    if (!registry.get(keyOf(subject))) await registry.add(newWatch(subject));
+    await registry.record(keyOf(subject), { ...subject, removed: false });
+    return this.change(registry.get(keyOf(subject))!, { enabled: true, events });
+  }
+
+  async update(ref: string, wishes: Wishes): Promise<Repo> {
+    return this.change(await this.find(ref), wishes);
+  }
+
+  async remove(ref: string): Promise<{ warning: string | null }> {
+    const { registry, reconciler } = this.parts;
+    const watch = await this.find(ref);
+    await registry.update(watch.key, { enabled: false, removed: true });
+    await this.forgetPulls(watch);
+    const { error, refused } = await reconciler.request(watch.key);
+    const fate = refused ? 'had to be left on GitHub' : 'will be deleted later';
+    return { warning: error && `The webhook on ${watch.name} ${fate}. ${error.message}` };
+  }
+
+  async removeAllHooks(): Promise<void> {
+    const { registry, reconciler } = this.parts;
+    for (const watch of registry.enabled) {
+      await registry.update(watch.key, { enabled: false, provisional: false });
+      await this.forgetPulls(watch);
+    }
+    const [failure] = (await reconciler.requestAll()).flatMap(({ error }) => error ?? []);
+    const left = registry.all.filter((watch) => watch.mayHaveHook).map(({ name }) => name);
+    if (failure && left.length) {
+      throw new HooktrayError('refused', `Webhooks remain on ${left.join(', ')}. ${failure.message}`);
+    }
+  }
+
+  async ping(ref: string): Promise<void> {
+    const { watch, hookId } = await this.findHooked(ref);
+    await new HooksApi(this.parts.client, watch).ping(hookId);
+  }
+
+  async rotateSecret(ref: string): Promise<void> {
+    const { registry, secrets, reconciler } = this.parts;
+    const { key } = (await this.findHooked(ref)).watch;
+    await secrets.rotate(secretNameOf(key));
+    await registry.update(key, { hookStamp: null });
+    const { error } = await reconciler.request(key);
+    if (error) throw new HooktrayError('unavailable', `GitHub does not have the new secret yet. ${error.message}`);
+  }
+
+  async find(ref: string): Promise<Watch> {
+    const added = this.parts.registry.all.filter((watch) => !watch.removed);
+    const byId = added.find(({ kind, id }) => ref === (kind === 'org' ? `@${id}` : id));
+    if (byId) return byId;
+    const { kind, name } = await this.nameOf(ref);
+    const byName = added.find((watch) => watch.kind === kind && sameText(watch.name, name));
+    if (byName) return byName;
+    throw new HooktrayError('not-found', `${name} has not been added. Add it with “hooktray ${kind} add ${name}”.`);
+  }
+
+  private nameOf(ref: string) {
+    return resolveReference(ref, this.context.state.current.host, this.context.env);
+  }
+
+  private async findHooked(ref: string): Promise<{ watch: Watch; hookId: string }> {
+    const watch = await this.find(ref);
+    if (watch.enabled && watch.hookId) return { watch, hookId: watch.hookId };
+    throw new HooktrayError('refused', `${watch.name} has no webhook. Switch it on, and wait until it is live.`);
+  }
+
+  private async change(watch: Watch, { enabled, events, notify }: Wishes): Promise<Repo> {
+    const { registry, reconciler, poller } = this.parts;
+    const { key } = watch;
+    const isFlipped = enabled !== undefined && enabled !== watch.enabled;
+    if (isFlipped) registry.setCondition(key, { hookProblem: null, followProblem: null });
+    await registry.update(key, {
+      ...(isFlipped && { enabled, provisional: true }),
+      ...(isFlipped && enabled && NO_PROGRESS),
+      ...(events && { events }),
+      ...(notify && { notify }),
+    });
+
+    if (isFlipped && enabled && watch.kind === 'repo') {
+      // Before returning, so that whatever happens next counts as news. The follower retries a failure.
+      await poller.loadBaseline(watch).catch(() => undefined);
+    }
+    if (enabled !== undefined || events) {
+      const { error, refused } = await reconciler.request(key);
+      if (error && refused) throw error;
+      if (error && events && !isFlipped && registry.condition(key).hookProblem?.kind === 'rejected') {
+        await registry.update(key, { events: watch.events });
+        await reconciler.request(key);
+        throw error;
+      }
+    }
+    if (isFlipped && !enabled) await this.forgetPulls(watch);
+    return registry.view(registry.get(key) ?? watch);
+  }
+
+  private async forgetPulls(watch: Watch): Promise<void> {
+    if (watch.kind === 'repo' && !this.parts.registry.covering(watch)) await this.context.store.pulls.forgetRepo(watch.id);
+  }
+}

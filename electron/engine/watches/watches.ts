@@ -1,0 +1,100 @@
+import { HooktrayError } from '#shared/errors.ts';
+import { MINUTE, SECOND } from '#shared/time.ts';
+import { Timers } from '../clock.ts';
+import type { Context } from '../context.ts';
+import type { Account } from '../github/account.ts';
+import type { GitHubClient } from '../github/client.ts';
+import { isPassing, isRefusal } from '../github/refusals.ts';
+import type { SigningSecrets } from '../signing-secrets.ts';
+import { CatchUp } from './catch-up.ts';
+import { Follower } from './follower.ts';
+import { HookMender } from './hook-mender.ts';
+import { Poller } from './poller.ts';
+import { Prover } from './prover.ts';
+import { Reconciler } from './reconciler.ts';
+import { Registry } from './registry.ts';
+import { Switchboard } from './switchboard.ts';
+
+const SLOW_TIMER = 20 * MINUTE;
+
+/** Wires up the parts that keep hooks and their events in step, and says when each runs. */
+export class Watches {
+  readonly registry: Registry;
+  readonly prover: Prover;
+  readonly reconciler: Reconciler;
+  readonly follower: Follower;
+  readonly switchboard: Switchboard;
+  private readonly timers: Timers;
+
+  constructor(
+    private readonly context: Context,
+    client: GitHubClient,
+    private readonly account: Account,
+    secrets: SigningSecrets,
+  ) {
+    const registry = (this.registry = new Registry(context));
+    const poller = new Poller(context, registry, client, account);
+    this.prover = new Prover(context, registry, client);
+    const mender = new HookMender(context, registry, client, secrets, this.prover);
+    const reconciler = (this.reconciler = new Reconciler(context, registry, client, account, mender));
+    this.follower = new Follower(context, registry, new CatchUp(context, registry, client), poller);
+    this.switchboard = new Switchboard(context, { registry, client, account, secrets, reconciler, poller });
+    this.timers = new Timers(context.clock, context.stopping);
+  }
+
+  start(): void {
+    const { state, background } = this.context;
+    const { reconciler, follower } = this;
+    reconciler.passed.on((key) => void follower.request(key));
+    follower.lostHook.on((key) => void reconciler.request(key));
+    this.prover.proven.on((key) => follower.wentLive(key));
+
+    state.watch(['account'], () => void reconciler.requestAll());
+    state.watch(['tunnel'], () => {
+      if (state.current.tunnel.state === 'connected') void reconciler.requestAll();
+    });
+    this.timers.every('slow', SLOW_TIMER, () => background('Syncing', this.sync()));
+  }
+
+  /** Reconciles, catches up and polls. Fails only if GitHub could not be asked. */
+  async sync(): Promise<{ recovered: number }> {
+    const { state, store } = this.context;
+    let recovered = 0;
+    const stopCounting = store.connection.committed.on(({ added }) => {
+      recovered += added.filter(({ via }) => via === 'recovered').length;
+    });
+    try {
+      await this.account.refresh();
+      const reconciled = await this.reconciler.requestAll();
+      const followed = await Promise.all(this.registry.enabled.map(({ key }) => this.follower.request(key)));
+      const errors = [...reconciled, ...followed].flatMap(({ error }) => error ?? []);
+      const failure = errors.find((error) => isPassing(error) || isRefusal(error, 'signed-out'));
+      const { account } = state.current;
+      if (failure) throw new HooktrayError('unavailable', account.state === 'expired' ? account.message : failure.message);
+      return { recovered };
+    } finally {
+      stopCounting();
+    }
+  }
+
+  /** After sleep nothing is known: each hook must prove itself again. */
+  wake(): void {
+    for (const { key } of this.registry.enabled) this.registry.setCondition(key, { proven: false });
+    this.context.background('Syncing after sleep', this.sync());
+  }
+
+  /** A delivery can report that the hook itself, or its repository, has changed. */
+  delivered(key: string, event: string | undefined): void {
+    if (event === 'meta' || event === 'repository') void this.reconciler.request(key);
+  }
+
+  /** A wrong signature may mean that the secret was changed on GitHub, or may be a stranger's, so the answer is rationed. */
+  rejected(key: string): void {
+    if (this.timers.has(key)) return;
+    this.timers.set(key, MINUTE, () => undefined);
+    this.timers.set(`${key} mend`, SECOND, () => {
+      const mended = this.registry.update(key, { hookStamp: null }).then(() => this.reconciler.request(key));
+      this.context.background('Resending a hook’s secret', mended);
+    });
+  }
+}

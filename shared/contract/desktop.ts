@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import type { Result } from '../errors.ts';
+import { isWebUrl } from '../text.ts';
+import type { View } from '../views.ts';
+import type { Commands } from './commands.ts';
+import { Nothing, type CallOf } from './declare.ts';
+import type { EngineEvent } from './events.ts';
+
+/** What only the window can ask, because it needs the desktop. */
+export const desktopCommands = {
+  'desktop.openUrl': {
+    input: z.strictObject({ url: z.string().refine(isWebUrl, 'Only http and https links can be opened') }),
+    output: Nothing,
+  },
+  'desktop.copy': { input: z.strictObject({ text: z.string() }), output: Nothing },
+  'desktop.chooseFolder': { input: z.strictObject({}), output: z.string().nullable() },
+  'desktop.openDataFolder': { input: z.strictObject({}), output: Nothing },
+  'desktop.quit': { input: z.strictObject({}), output: Nothing },
+};
+
+export type DesktopCommands = typeof desktopCommands;
+export type WindowCall = CallOf<Commands & DesktopCommands>;
+
+export type Destination = View | 'add-repository' | 'shortcuts' | 'notifications';
+export type WindowEvent = EngineEvent | { name: 'navigate'; data: { to: Destination } };
+
+/** All that the preload script gives the page. */
+export interface Bridge {
+  call(name: string, input: unknown): Promise<Result<unknown>>;
+  subscribe(listener: (event: WindowEvent) => void): () => void;
+}

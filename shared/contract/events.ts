@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import { Delivery } from '../domain/delivery.ts';
+import { State } from '../domain/state.ts';
+
+/** Everything the engine pushes. An empty event says that its list is worth reading again. */
+export const events = {
+  state: State.partial(),
+  deliveries: z.object({ added: z.array(Delivery), updated: z.array(Delivery), removed: z.boolean() }),
+  pulls: z.object({}),
+  notices: z.object({}),
+};
+
+export type Events = { [Name in keyof typeof events]: z.infer<(typeof events)[Name]> };
+export type EventName = keyof Events;
+export type EngineEvent = { [Name in EventName]: { name: Name; data: Events[Name] } }[EventName];

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { keyword, Timestamp } from './fields.ts';
+import { Remedy } from './problem.ts';
+
+export const RepoMode = z.enum(['off', 'connecting', 'live', 'polling', 'error']);
+export type RepoMode = z.infer<typeof RepoMode>;
+
+export const NotifyLevel = keyword(['everything', 'mine', 'muted']);
+export type NotifyLevel = z.infer<typeof NotifyLevel>;
+
+export const EventNames = z
+  .array(
+    z
+      .string()
+      .trim()
+      .toLowerCase()
+      .regex(/^(\*|[a-z][a-z0-9_]*)$/, 'Use GitHub’s event names, such as pull_request, or * for all'),
+  )
+  .min(1, 'Choose at least one event')
+  .transform((names) => (names.includes('*') ? ['*'] : [...new Set(names)]));
+
+/** A repository or a whole organisation, with its switch. */
+export const Repo = z.object({
+  id: z.string(),
+  kind: z.enum(['repo', 'org']),
+  fullName: z.string(),
+  url: z.string(),
+  enabled: z.boolean(),
+  mode: RepoMode,
+  hookId: z.string().nullable(),
+  hookUrl: z.string().nullable().describe('The hook’s settings page on GitHub'),
+  problem: z.string().nullable(),
+  remedy: Remedy.nullable(),
+  events: z.array(z.string()),
+  notify: NotifyLevel,
+  lastEventAt: Timestamp.nullable(),
+});
+export type Repo = z.infer<typeof Repo>;
+
+export const AvailableRepo = z.object({
+  kind: Repo.shape.kind,
+  fullName: z.string(),
+  description: z.string().nullable(),
+  private: z.boolean(),
+  admin: z.boolean(),
+  archived: z.boolean(),
+});
+export type AvailableRepo = z.infer<typeof AvailableRepo>;

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { Account, GitHubHost } from './account.ts';
+import { DeliveryCounts } from './delivery.ts';
+import { Timestamp } from './fields.ts';
+import { Problem } from './problem.ts';
+import { Repo } from './repo.ts';
+import { Settings } from './settings.ts';
+import { Tunnel, TunnelFailureCause } from './tunnel.ts';
+
+/** Everything a face shows at a glance. It takes one snapshot, then follows `state` events. */
+export const State = z.object({
+  version: z.string(),
+  home: z.string().describe('The data folder'),
+  startedAt: Timestamp,
+  receiver: z.object({ url: z.string() }),
+  host: GitHubHost,
+  account: Account,
+  tunnel: Tunnel,
+  repos: z.array(Repo),
+  orgs: z.array(Repo),
+  deliveries: DeliveryCounts,
+  catchUp: z.object({ done: z.number(), total: z.number() }).nullable(),
+  unread: z.number(),
+  alerts: z.array(Problem),
+  secretStorage: z.enum(['keyring', 'file']),
+  settings: Settings,
+  pinnedSettings: z.array(Settings.keyof()).describe('Set by a variable or flag, which wins'),
+});
+export type State = z.infer<typeof State>;
+
+export const Status = z.object({
+  ...State.pick({ version: true, startedAt: true, receiver: true, account: true, deliveries: true }).shape,
+  summary: z.string(),
+  tunnel: z.object({
+    state: z.string(),
+    publicUrl: z.string().nullable(),
+    cause: TunnelFailureCause.nullable(),
+  }),
+  secretStorage: State.shape.secretStorage,
+  problems: z.array(z.string()),
+});
+export type Status = z.infer<typeof Status>;
+
+export const Finding = z.object({
+  name: z.string(),
+  result: z.enum(['ok', 'warning', 'failed', 'skipped']),
+  detail: z.string(),
+});
+export type Finding = z.infer<typeof Finding>;

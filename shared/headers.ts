@@ -1,0 +1,23 @@
+import type { HeaderList } from './domain/delivery.ts';
+
+export const MASK = '••••••••';
+
+const CREDENTIAL = /authorization|cookie|token|secret|password|credential|api[-_]?key|jwt|^key$/i;
+
+export function headerValue(headers: HeaderList, name: string): string | undefined {
+  const wanted = name.toLowerCase();
+  return headers.find(([key]) => key.toLowerCase() === wanted)?.[1];
+}
+
+export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList {
+  const unwanted = new Set(names.map((name) => name.toLowerCase()));
+  return headers.filter(([name]) => !unwanted.has(name.toLowerCase()));
+}
+
+export function maskCredentials(headers: HeaderList): HeaderList {
+  return headers.map(([name, value]) => [name, CREDENTIAL.test(name) ? MASK : value]);
+}
+
+export function isFormEncoded(headers: HeaderList): boolean {
+  return /^application\/x-www-form-urlencoded/i.test(headerValue(headers, 'content-type') ?? '');
+}

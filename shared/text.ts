@@ -1,0 +1,33 @@
+// Control characters can drive a terminal, and direction overrides can disguise what follows them.
+const UNSAFE_OR_SPACE = /[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu;
+
+/** Makes a stranger's text safe to show on one line of a terminal, menu or notification. */
+export function oneLine(text: string, maxLength = 300): string {
+  const line = text
+    .slice(0, maxLength * 4)
+    .replace(UNSAFE_OR_SPACE, ' ')
+    .trim();
+  if (line.length <= maxLength) return line;
+  return `${line.slice(0, maxLength - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+export function sameText(a: string | null | undefined, b: string | null | undefined): boolean {
+  return typeof a === 'string' && a.toLowerCase() === b?.toLowerCase();
+}
+
+export function isWebUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text) && URL.canParse(text);
+}
+
+export function shortSha(sha: string): string {
+  return sha.slice(0, 7);
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 1024 ** 2 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 1024 ** 2).toFixed(1)} MiB`;
+}

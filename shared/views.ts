@@ -1,0 +1,8 @@
+export const VIEWS = [
+  { id: 'overview', label: 'Overview' },
+  { id: 'pulls', label: 'Pull requests' },
+  { id: 'deliveries', label: 'Deliveries' },
+  { id: 'settings', label: 'Settings' },
+] as const;
+
+export type View = (typeof VIEWS)[number]['id'];
