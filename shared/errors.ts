@@ -1,11 +1,5 @@
 export type ErrorCode =
-  | 'invalid'
-  | 'not-found'
-  | 'refused'
-  | 'unavailable'
-  | 'timeout'
-  | 'not-running'
-  | 'internal';
+  'invalid' | 'not-found' | 'refused' | 'unavailable' | 'timeout' | 'not-running' | 'internal';
 
 /** A failure whose message is written for the user: the cause, then the next step. */
 export class HooktrayError extends Error {

@@ -59,7 +59,8 @@ export function problemsOf({ account, tunnel, alerts, repos, orgs }: State): Pro
   }
   problems.push(...alerts.filter((alert) => alert.kind !== 'disk'));
   for (const { mode, problem, remedy } of [...orgs, ...repos]) {
-    if (mode === 'error' && problem) problems.push({ kind: 'hook', message: problem, remedy: remedy ?? RETRY });
+    if (mode === 'error' && problem)
+      problems.push({ kind: 'hook', message: problem, remedy: remedy ?? RETRY });
   }
   return problems;
 }

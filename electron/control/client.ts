@@ -10,7 +10,8 @@ import { isProcessAlive } from '../engine/util/executables.ts';
 import { readIfPresent } from '../engine/util/files.ts';
 import { EVENTS_PATH, ROUTES } from './routes.ts';
 
-export const notRunning = () => new HooktrayError('not-running', 'Hooktray is not running. Open the app, or run “hooktray serve”.');
+export const notRunning = () =>
+  new HooktrayError('not-running', 'Hooktray is not running. Open the app, or run “hooktray serve”.');
 
 /** Read for each request, so that a long-lived client follows a restart. */
 export async function locateApi(home: Home): Promise<{ url: string; key: string }> {
@@ -27,8 +28,12 @@ export class ApiClient {
 
   readonly call = (async (name: string, input: Record<string, unknown> = {}, signal?: AbortSignal) => {
     const route = ROUTES.find((candidate) => candidate.name === name)!;
-    const rest = Object.entries(input).filter(([field, value]) => value !== undefined && !route.pathFields.includes(field));
-    const path = route.path.replace(/\{(\w+)\}/g, (_, field: string) => encodeURIComponent(String(input[field])));
+    const rest = Object.entries(input).filter(
+      ([field, value]) => value !== undefined && !route.pathFields.includes(field),
+    );
+    const path = route.path.replace(/\{(\w+)\}/g, (_, field: string) =>
+      encodeURIComponent(String(input[field])),
+    );
     const query = new URLSearchParams(rest.map(([field, value]): [string, string] => [field, String(value)]));
     const response = await (route.hasBody
       ? this.send(route.method, path, JSON.stringify(Object.fromEntries(rest)), signal)
@@ -45,7 +50,8 @@ export class ApiClient {
       try {
         for await (const line of lines) {
           if (line.startsWith('event: ')) name = line.slice(7);
-          else if (line.startsWith('data: ')) yield { name, data: JSON.parse(line.slice(6)) as unknown } as EngineEvent;
+          else if (line.startsWith('data: '))
+            yield { name, data: JSON.parse(line.slice(6)) as unknown } as EngineEvent;
         }
       } catch {
         // The connection was cut, which the lines below explain.
@@ -57,9 +63,19 @@ export class ApiClient {
   }
 
   /** Plain `http`, because `fetch` gives up on an answer after five minutes and a wait may take hours. */
-  private async send(method: string, path: string, body: string | undefined, signal?: AbortSignal): Promise<IncomingMessage> {
+  private async send(
+    method: string,
+    path: string,
+    body: string | undefined,
+    signal?: AbortSignal,
+  ): Promise<IncomingMessage> {
     const { url, key } = await locateApi(this.home);
-    const request = httpRequest(url + path, { method, signal, agent: false, headers: { authorization: `Bearer ${key}` } });
+    const request = httpRequest(url + path, {
+      method,
+      signal,
+      agent: false,
+      headers: { authorization: `Bearer ${key}` },
+    });
     request.on('error', () => undefined);
     const [response] = (await once(request.end(body), 'response').catch(() => {
       signal?.throwIfAborted();

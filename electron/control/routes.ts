@@ -36,14 +36,22 @@ export const ROUTES = Object.entries(commands).map(([name, command]): ApiRoute =
 /** The route's path fields, or null if the path is not the route's. */
 export function matchPath(route: ApiRoute, path: string): Record<string, string> | null {
   // `owner/repo` may be written with its slash.
-  const pattern = route.path.replace('{ref}', '(?<ref>[^/]+(?:/[^/]+)?)').replace(/\{(\w+)\}/g, '(?<$1>[^/]+)');
+  const pattern = route.path
+    .replace('{ref}', '(?<ref>[^/]+(?:/[^/]+)?)')
+    .replace(/\{(\w+)\}/g, '(?<$1>[^/]+)');
   const match = new RegExp(`^${pattern}/?$`).exec(path);
-  return match && Object.fromEntries(Object.entries(match.groups ?? {}).map(([field, text]) => [field, decodeURIComponent(text)]));
+  return (
+    match &&
+    Object.fromEntries(
+      Object.entries(match.groups ?? {}).map(([field, text]) => [field, decodeURIComponent(text)]),
+    )
+  );
 }
 
 /** Everything in a query is text, so it is read as the type that its field declares. */
 export function fromText(schema: z.core.$ZodType | undefined, text: string): unknown {
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return fromText(schema.unwrap(), text);
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault)
+    return fromText(schema.unwrap(), text);
   if (schema instanceof z.ZodNullable) return text.trim() === '' ? null : fromText(schema.unwrap(), text);
   if (schema instanceof z.ZodNumber) return text.trim() === '' ? text : Number(text);
   if (schema instanceof z.ZodArray) return text.split(/[,\s]+/).filter(Boolean);

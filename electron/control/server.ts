@@ -35,7 +35,8 @@ async function readJson(request: IncomingMessage): Promise<Record<string, unknow
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > MAX_BODY_BYTES) throw new HooktrayError('invalid', 'The request is over 64 MiB.');
+    if ((size += chunk.length) > MAX_BODY_BYTES)
+      throw new HooktrayError('invalid', 'The request is over 64 MiB.');
     chunks.push(chunk);
   }
   try {
@@ -77,13 +78,22 @@ export async function startControlApi(engine: Engine): Promise<() => Promise<voi
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (isFromWebPage(request)) return refuse(response, 403, 'The local API does not answer web pages.');
     if (!equalSecrets(request.headers.authorization?.replace(/^bearer\s+/i, '') ?? '', key)) {
-      return refuse(response, 401, 'Send the key from the api-key file in the data folder as “Authorization: Bearer KEY”.');
+      return refuse(
+        response,
+        401,
+        'Send the key from the api-key file in the data folder as “Authorization: Bearer KEY”.',
+      );
     }
     const url = new URL(request.url!, 'http://localhost');
     if (request.method === 'GET' && url.pathname === EVENTS_PATH) return streamEvents(engine, response);
     const candidates = ROUTES.filter((route) => matchPath(route, url.pathname));
     const route = candidates.find(({ method }) => method === request.method);
-    if (!route) return refuse(response, candidates.length ? 405 : 404, `There is no such route. GET /v1/openapi.json lists them.`);
+    if (!route)
+      return refuse(
+        response,
+        candidates.length ? 405 : 404,
+        `There is no such route. GET /v1/openapi.json lists them.`,
+      );
 
     const gone = new AbortController();
     response.once('close', () => gone.abort());
@@ -92,7 +102,9 @@ export async function startControlApi(engine: Engine): Promise<() => Promise<voi
 
   const server = createServer((request, response) => {
     handle(request, response).catch((thrown) => {
-      const error = toFailure(thrown instanceof URIError ? new HooktrayError('invalid', 'The path is not valid.') : thrown);
+      const error = toFailure(
+        thrown instanceof URIError ? new HooktrayError('invalid', 'The path is not valid.') : thrown,
+      );
       if (error.code === 'internal') engine.log.error('Local API', thrown);
       reply(response, STATUS_OF[error.code], { error });
     });

@@ -24,21 +24,28 @@ const scopes: Check = ({ context }) => {
   const { account, host, orgs } = context.state.current;
   if (account.state !== 'signed-in') return ['skipped', 'Needs a working token.'];
   if (!account.scopes) {
-    return ['warning', 'A fine-grained token needs Webhooks (read and write) and Pull requests (read). It cannot read checks, so CI is known from deliveries alone.'];
+    return [
+      'warning',
+      'A fine-grained token needs Webhooks (read and write) and Pull requests (read). It cannot read checks, so CI is known from deliveries alone.',
+    ];
   }
   const has = (...names: string[]) => names.some((name) => account.scopes?.includes(name));
-  if (!has('repo', 'public_repo', 'admin:repo_hook')) return ['failed', missingScope('repo', host, account.source).message];
-  if (orgs.length > 0 && !has('admin:org_hook')) return ['failed', missingScope('admin:org_hook', host, account.source).message];
+  if (!has('repo', 'public_repo', 'admin:repo_hook'))
+    return ['failed', missingScope('repo', host, account.source).message];
+  if (orgs.length > 0 && !has('admin:org_hook'))
+    return ['failed', missingScope('admin:org_hook', host, account.source).message];
   return ['ok', account.scopes.join(', ')];
 };
 
 const binary: Check = async ({ context }) => {
-  if (!['quick', 'named'].includes(context.state.current.settings.tunnelMode)) return ['skipped', 'Not needed with these tunnel settings.'];
+  if (!['quick', 'named'].includes(context.state.current.settings.tunnelMode))
+    return ['skipped', 'Not needed with these tunnel settings.'];
   const path = await locateCloudflared(context);
   if (!path) return ['warning', 'Not installed. Hooktray downloads it when something is switched on.'];
   const version = await outputOf(path, ['--version'], context.env);
   if (version === null) return ['failed', `${path} does not run. Install cloudflared again.`];
-  if (/ 2026\.8\.[01]\b/.test(version)) return ['failed', `${oneLine(version)} rewrites request paths. Update it.`];
+  if (/ 2026\.8\.[01]\b/.test(version))
+    return ['failed', `${oneLine(version)} rewrites request paths. Update it.`];
   return ['ok', `${oneLine(version)} at ${path}`];
 };
 
@@ -47,22 +54,33 @@ const tunnel: Check = ({ context }) => {
   if (found.state === 'connected') return ['ok', found.publicUrl];
   if (found.state === 'failed') return ['failed', found.message];
   if (found.state !== 'off') return ['warning', `It is ${found.state}. Check again in a moment.`];
-  return ['skipped', settings.tunnelMode === 'off' ? 'Switched off in the settings.' : 'It runs only while something is switched on.'];
+  return [
+    'skipped',
+    settings.tunnelMode === 'off'
+      ? 'Switched off in the settings.'
+      : 'It runs only while something is switched on.',
+  ];
 };
 
 const hooks: Check = async ({ context, watches }) => {
   await watches.reconciler.requestAll();
-  const switchedOn = [...context.state.current.orgs, ...context.state.current.repos].filter(({ enabled }) => enabled);
+  const switchedOn = [...context.state.current.orgs, ...context.state.current.repos].filter(
+    ({ enabled }) => enabled,
+  );
   if (switchedOn.length === 0) return ['skipped', 'Nothing is switched on. Add a repository.'];
   const problems = [...new Set(switchedOn.flatMap(({ problem }) => problem ?? []))];
   if (problems.length === 0) return ['ok', `${switchedOn.length} switched on, with no problems.`];
-  return [switchedOn.some(({ mode }) => mode === 'error') ? 'failed' : 'warning', problems.slice(0, 5).join(' ')];
+  return [
+    switchedOn.some(({ mode }) => mode === 'error') ? 'failed' : 'warning',
+    problems.slice(0, 5).join(' '),
+  ];
 };
 
 const roundTrip: Check = async ({ context, watches }) => {
   const { state, store, clock } = context;
   const watch = watches.registry.enabled.find(({ hookId }) => hookId);
-  if (!watch || state.current.tunnel.state !== 'connected') return ['skipped', 'Needs a tunnel and a repository with a hook.'];
+  if (!watch || state.current.tunnel.state !== 'connected')
+    return ['skipped', 'Needs a tunnel and a repository with a hook.'];
 
   const arrived = new AbortController();
   const stopListening = store.connection.committed.on(({ added }) => {
@@ -76,17 +94,31 @@ const roundTrip: Check = async ({ context, watches }) => {
     stopListening();
   }
   if (arrived.signal.aborted) return ['ok', `GitHub reached Hooktray in ${clock.now() - sentAt} ms.`];
-  return ['failed', `GitHub’s ping did not arrive in 15 seconds. See what it got at ${watches.registry.view(watch).hookUrl}`];
+  return [
+    'failed',
+    `GitHub’s ping did not arrive in 15 seconds. See what it got at ${watches.registry.view(watch).hookUrl}`,
+  ];
 };
 
 const storage: Check = ({ context }) => {
   const { alerts, secretStorage, home } = context.state.current;
   const disk = alerts.find(({ kind }) => kind === 'disk');
   if (disk) return ['failed', disk.message];
-  return ['ok', `${home}; secrets are ${secretStorage === 'keyring' ? 'encrypted with the system keyring' : 'in an owner-only file'}.`];
+  return [
+    'ok',
+    `${home}; secrets are ${secretStorage === 'keyring' ? 'encrypted with the system keyring' : 'in an owner-only file'}.`,
+  ];
 };
 
-const CHECKS = { Token: token, Scopes: scopes, cloudflared: binary, Tunnel: tunnel, Hooks: hooks, Ping: roundTrip, Storage: storage };
+const CHECKS = {
+  Token: token,
+  Scopes: scopes,
+  cloudflared: binary,
+  Tunnel: tunnel,
+  Hooks: hooks,
+  Ping: roundTrip,
+  Storage: storage,
+};
 
 export async function runDoctor(services: Services): Promise<Finding[]> {
   const findings: Finding[] = [];

@@ -52,7 +52,11 @@ async function listen({ context: { state }, receiver }: Services): Promise<void>
     // A saved port that is taken must not lock the user out of the settings that would mend it.
     if (state.current.pinnedSettings.includes('port')) throw error;
     await receiver.listen(0);
-    state.raiseAlert({ kind: 'port', message: messageOf(error), remedy: { type: 'settings', label: 'Open Settings' } });
+    state.raiseAlert({
+      kind: 'port',
+      message: messageOf(error),
+      remedy: { type: 'settings', label: 'Open Settings' },
+    });
   }
 }
 
@@ -62,7 +66,8 @@ async function start(services: Services): Promise<void> {
   publishCommits(context);
   await Promise.all([account.load(), watches.registry.load()]);
   if (store.connection.setAside) {
-    for (const { key, logMark } of watches.registry.all) await watches.registry.update(key, { ...NO_PROGRESS, logMark });
+    for (const { key, logMark } of watches.registry.all)
+      await watches.registry.update(key, { ...NO_PROGRESS, logMark });
   }
   await listen(services);
 
@@ -91,7 +96,10 @@ export async function startEngine({ notifier = null, ...options }: EngineOptions
 
   async function quit(): Promise<void> {
     if (state.current.settings.removeHooksOnQuit) {
-      await Promise.race([services.watches.reconciler.withdrawHooks(), sleep(clock, HOOK_REMOVAL_TIME, stopping.signal)]);
+      await Promise.race([
+        services.watches.reconciler.withdrawHooks(),
+        sleep(clock, HOOK_REMOVAL_TIME, stopping.signal),
+      ]);
     }
     await shutDown();
     log.info('Stopped');

@@ -1,5 +1,5 @@
 import type { Handlers } from '#shared/contract/commands.ts';
-import { parseRepoReference } from '#shared/repo-reference.ts';
+
 import { runDoctor } from './doctor.ts';
 import { resolveHost } from './github/host.ts';
 import { listAvailable } from './github/subjects.ts';
@@ -7,6 +7,7 @@ import { listPulls } from './pulls/board.ts';
 import type { Services } from './services.ts';
 import { checkSettings, saveSettings } from './settings.ts';
 import { statusOf } from './status.ts';
+import { resolveReference } from './watches/references.ts';
 
 /** One handler for each command of the contract. */
 export function createHandlers(services: Services): Handlers {
@@ -56,8 +57,10 @@ export function createHandlers(services: Services): Handlers {
     'orgs.list': () => state.current.orgs,
     'hooks.removeAll': () => switchboard.removeAllHooks(),
 
-    'deliveries.list': ({ repo, ...query }) =>
-      store.history.list({ ...query, repo: repo && (parseRepoReference(repo)?.fullName ?? repo) }),
+    async 'deliveries.list'({ repo, ...query }) {
+      const named = repo ? await resolveReference(repo, state.current.host, context.env) : null;
+      return store.history.list({ ...query, repo: named?.name });
+    },
     'deliveries.get': ({ id }) => store.deliveries.detail(id),
     'deliveries.body': ({ id }) => store.deliveries.body(id),
     'deliveries.clear': () => housekeeper.clearHistory(),

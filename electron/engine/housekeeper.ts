@@ -20,7 +20,9 @@ export class Housekeeper {
     const prune = () => context.background('Pruning', this.prune());
     this.timers.every('hourly', HOUR, prune);
     this.timers.set('soon', MINUTE, prune);
-    store.connection.committed.on(({ added }) => added.length > 0 && this.timers.ensure('soon', MINUTE, prune));
+    store.connection.committed.on(
+      ({ added }) => added.length > 0 && this.timers.ensure('soon', MINUTE, prune),
+    );
 
     store.connection.faulted.on((fault) => {
       state.raiseAlert({ kind: 'disk', message: FAULT_MESSAGES[fault], remedy: null });

@@ -14,7 +14,9 @@ export class LiveState {
 
   update(patch: Partial<State>): void {
     const changed: Partial<State> = Object.fromEntries(
-      Object.entries(patch).filter(([key, value]) => !isDeepStrictEqual(value, this.current[key as keyof State])),
+      Object.entries(patch).filter(
+        ([key, value]) => !isDeepStrictEqual(value, this.current[key as keyof State]),
+      ),
     );
     if (Object.keys(changed).length === 0) return;
     this.current = { ...this.current, ...changed };

@@ -27,15 +27,26 @@ export interface ContextOptions {
 
 /** Says what was found damaged or locked while opening. None of it stops the start. */
 function raiseOpeningAlerts({ state, store, vault }: Context): void {
-  const raise = (kind: string, message: string) => state.raiseAlert({ kind, message, remedy: { type: 'dismiss', label: 'Dismiss' } });
+  const raise = (kind: string, message: string) =>
+    state.raiseAlert({ kind, message, remedy: { type: 'dismiss', label: 'Dismiss' } });
   if (store.connection.setAside) {
-    raise('database', `The database was damaged and has been set aside as ${store.connection.setAside}. History starts afresh; check your repositories and settings.`);
+    raise(
+      'database',
+      `The database was damaged and has been set aside as ${store.connection.setAside}. History starts afresh; check your repositories and settings.`,
+    );
   }
-  if (vault.setAside) raise('secrets', `The secrets file was unreadable and has been set aside as ${vault.setAside}. You may need to sign in again.`);
+  if (vault.setAside)
+    raise(
+      'secrets',
+      `The secrets file was unreadable and has been set aside as ${vault.setAside}. You may need to sign in again.`,
+    );
   // A hook's secret is simply replaced, so only the others need the user.
   const locked = vault.lockedNames.filter((name) => !name.startsWith('hook/'));
   if (locked.length) {
-    raise('secrets', `${plural(locked.length, 'saved secret')} cannot be decrypted without the system keyring, and nothing was discarded. Unlock the keyring and restart Hooktray, or enter the secret again.`);
+    raise(
+      'secrets',
+      `${plural(locked.length, 'saved secret')} cannot be decrypted without the system keyring, and nothing was discarded. Unlock the keyring and restart Hooktray, or enter the secret again.`,
+    );
   }
 }
 
@@ -77,8 +88,21 @@ export async function openContext(options: ContextOptions, stopping: AbortSignal
     vault.saved.on(() => state.update({ secretStorage: vault.storage }));
 
     setMaxListeners(0, stopping);
-    const background: Context['background'] = (doing, work) => void work.catch((error) => stopping.aborted || log.error(doing, error));
-    const context = { env, home, installationId, clock, fetch: proxyAwareFetch(env), log, state, store, vault, stopping, background };
+    const background: Context['background'] = (doing, work) =>
+      void work.catch((error) => stopping.aborted || log.error(doing, error));
+    const context = {
+      env,
+      home,
+      installationId,
+      clock,
+      fetch: proxyAwareFetch(env),
+      log,
+      state,
+      store,
+      vault,
+      stopping,
+      background,
+    };
     raiseOpeningAlerts(context);
     return context;
   } catch (error) {

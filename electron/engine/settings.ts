@@ -9,7 +9,10 @@ import { isLoopbackHost } from './util/network.ts';
 
 function portFrom(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new HooktrayError('invalid', `HOOKTRAY_PORT is “${oneLine(text, 40)}”. Use a number from 0 to 65535.`);
+  throw new HooktrayError(
+    'invalid',
+    `HOOKTRAY_PORT is “${oneLine(text, 40)}”. Use a number from 0 to 65535.`,
+  );
 }
 
 function publicUrlFrom(text: string): string {
@@ -19,7 +22,10 @@ function publicUrlFrom(text: string): string {
   const url = URL.canParse(address) ? new URL(address) : null;
   const isPlain = url && /^https?:$/.test(url.protocol) && !url.username && !url.search;
   if (!isPlain || !(url.hostname.includes('.') || isLoopbackHost(url.hostname))) {
-    throw new HooktrayError('invalid', 'The public URL must be an address such as https://hooks.example.com.');
+    throw new HooktrayError(
+      'invalid',
+      'The public URL must be an address such as https://hooks.example.com.',
+    );
   }
   return url.origin + url.pathname.replace(/\/$/, '');
 }
@@ -57,7 +63,10 @@ export function checkSettings({ state }: Context, patch: Partial<Settings>): Par
 
   const pinned = pinnedSettings.find(isChanged);
   if (pinned) {
-    throw new HooktrayError('refused', `${pinned} is set by an environment variable or flag. Change it there.`);
+    throw new HooktrayError(
+      'refused',
+      `${pinned} is set by an environment variable or flag. Change it there.`,
+    );
   }
   if (isChanged('githubHost') && repos.length + orgs.length > 0) {
     throw new HooktrayError(

@@ -45,6 +45,9 @@ export class SigningSecrets {
     const prefix = `${name}/until/`;
     return this.context.vault.names
       .filter((candidate) => candidate.startsWith(prefix))
-      .map((candidate) => ({ name: candidate, isExpired: Number(candidate.slice(prefix.length)) <= this.context.clock.now() }));
+      .map((candidate) => ({
+        name: candidate,
+        isExpired: Number(candidate.slice(prefix.length)) <= this.context.clock.now(),
+      }));
   }
 }

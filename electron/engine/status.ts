@@ -10,7 +10,11 @@ export function statusOf({ state }: Context): Status {
     summary: headline(state.current).text,
     account,
     receiver,
-    tunnel: { state: tunnel.state, publicUrl: publicUrlOf(tunnel), cause: tunnel.state === 'failed' ? tunnel.cause : null },
+    tunnel: {
+      state: tunnel.state,
+      publicUrl: publicUrlOf(tunnel),
+      cause: tunnel.state === 'failed' ? tunnel.cause : null,
+    },
     deliveries,
     secretStorage,
     problems: [...new Set(problemsOf(state.current).map(({ message }) => message))],

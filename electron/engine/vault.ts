@@ -19,7 +19,7 @@ const VaultFile = z.object({ format: z.literal(FORMAT), secrets: z.array(Entry) 
 /** Tokens and secrets, in an owner-only file, encrypted where there is a keyring. */
 export class Vault {
   readonly saved = new Emitter();
-private readonly readable = new Map<string, { secret: string; entry: Entry }>();
+  private readonly readable = new Map<string, { secret: string; entry: Entry }>();
   /** Written back untouched, since the keyring that can open them may return. */
   private readonly locked: Entry[] = [];
   private readonly saves = new Passes(() => this.write());
@@ -47,7 +47,9 @@ private readonly readable = new Map<string, { secret: string; entry: Entry }>();
   }
 
   get storage(): 'keyring' | 'file' {
-    return this.keyring && [...this.readable.values()].every(({ entry }) => entry.encrypted) ? 'keyring' : 'file';
+    return this.keyring && [...this.readable.values()].every(({ entry }) => entry.encrypted)
+      ? 'keyring'
+      : 'file';
   }
 
   /** Names that are stored but cannot be decrypted, and have not been replaced. */
@@ -115,6 +117,6 @@ private readonly readable = new Map<string, { secret: string; entry: Entry }>();
   private async write(): Promise<void> {
     const secrets = [...this.locked, ...[...this.readable.values()].map(({ entry }) => entry)];
     await writePrivateFile(this.path, `${JSON.stringify({ format: FORMAT, secrets }, null, 2)}\n`);
-this.saved.emit();
+    this.saved.emit();
   }
 }

@@ -54,7 +54,12 @@ export const commands = {
   'orgs.list': command('GET /orgs', 'Organisations and their switches', {}, z.array(Repo)),
   'hooks.removeAll': command('DELETE /hooks', 'Switch everything off and delete every hook', {}, Nothing),
 
-  'deliveries.list': command('GET /deliveries', 'Deliveries, newest first', DeliveryQuery.shape, DeliveryPage),
+  'deliveries.list': command(
+    'GET /deliveries',
+    'Deliveries, newest first',
+    DeliveryQuery.shape,
+    DeliveryPage,
+  ),
   'deliveries.get': command('GET /deliveries/{id}', 'One delivery', { id }, DeliveryDetail),
   'deliveries.body': command('GET /deliveries/{id}/body', 'The bytes that arrived', { id }, Bytes),
   'deliveries.clear': command('DELETE /deliveries', 'Clear the history, except pending work', {}, Nothing),

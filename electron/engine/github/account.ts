@@ -62,13 +62,17 @@ export class Account {
     if (pasted === undefined) {
       const token = await this.tokenFromGh();
       const login = `gh auth login -h ${state.current.host.name}`;
-      if (!token) throw new HooktrayError('refused', `gh is not signed in. Run “${login}”, or paste a token.`);
+      if (!token)
+        throw new HooktrayError('refused', `gh is not signed in. Run “${login}”, or paste a token.`);
       await this.identify({ token, source: 'gh' });
       await vault.delete(this.secretName);
     } else {
       const token = tidyPasted(pasted).replace(/^(bearer|token)\s+/i, '');
       if (!PLAUSIBLE_TOKEN.test(token)) {
-        throw new HooktrayError('invalid', 'That is not a GitHub token. Paste the whole token, such as ghp_…');
+        throw new HooktrayError(
+          'invalid',
+          'That is not a GitHub token. Paste the whole token, such as ghp_…',
+        );
       }
       await this.identify({ token, source: 'saved' });
       await vault.set(this.secretName, token);
@@ -97,7 +101,10 @@ export class Account {
 
   private refuseIfPinned(): void {
     if (!this.environmentToken) return;
-    throw new HooktrayError('refused', 'The token comes from GH_TOKEN or GITHUB_TOKEN. Unset it and restart Hooktray.');
+    throw new HooktrayError(
+      'refused',
+      'The token comes from GH_TOKEN or GITHUB_TOKEN. Unset it and restart Hooktray.',
+    );
   }
 
   private async tokenFromGh(): Promise<string | null> {
@@ -142,7 +149,8 @@ export class Account {
       const user = await this.identify(credentials);
       this.failures = 0;
       this.client.use(credentials);
-      if (user.login !== this.login) this.context.background('Saving the login', this.save({ login: user.login }));
+      if (user.login !== this.login)
+        this.context.background('Saving the login', this.save({ login: user.login }));
       this.show({ state: 'signed-in', source, ...user });
     } catch (error) {
       const isBad = isRefusal(error, 'signed-out');

@@ -79,7 +79,8 @@ export class GitHubClient {
         // A write that failed may have been done all the same, so the reconciler looks before it repeats one.
         const isRepeatable = isRefusal(error, 'rate-limit') || (isRead && isRefusal(error, 'server'));
         if (!isRepeatable || tries === TRIES || this.context.stopping.aborted) throw error;
-        if (error.kind === 'server') await sleep(this.context.clock, backoff(tries, 250, SECOND), this.context.stopping);
+        if (error.kind === 'server')
+          await sleep(this.context.clock, backoff(tries, 250, SECOND), this.context.stopping);
       }
     }
   }
@@ -87,7 +88,11 @@ export class GitHubClient {
   /** A conditional GET: an unchanged answer costs no quota. Only what `pick` returns is kept. */
   async read<Value>(path: string, subject: string, pick: (data: unknown) => Value): Promise<Page<Value>> {
     const cached = this.etags.get(path) as (Page<Value> & { etag: string }) | undefined;
-    const answer = await this.send({ path, subject, headers: cached ? { 'if-none-match': cached.etag } : {} });
+    const answer = await this.send({
+      path,
+      subject,
+      headers: cached ? { 'if-none-match': cached.etag } : {},
+    });
     if (cached && answer.status === 304) return cached;
 
     const page = { value: pick(answer.data), next: this.nextPath(answer) };
@@ -103,7 +108,7 @@ export class GitHubClient {
     isEnough: (items: Item[]) => boolean = () => false,
   ): Promise<Item[]> {
     const items: Item[] = [];
-    for (let next: string | null = path; next; ) {
+    for (let next: string | null = path; next;) {
       const page: Page<Item[]> = await this.read(next, subject, pick);
       items.push(...page.value);
       next = isEnough(items) ? null : page.next;
@@ -136,11 +141,15 @@ export class GitHubClient {
     if (answer.status >= 400) throw refusalFor(answer, request.subject, host);
     // Octokit hands back a cut-off reply or a captive portal's page as text, which must not pass for an empty list.
     const expectsJson = !request.raw && (answer.status === 200 || answer.status === 201);
-    if (expectsJson && typeof answer.data !== 'object') throw unreachable(host, 'the answer was not GitHub’s JSON');
+    if (expectsJson && typeof answer.data !== 'object')
+      throw unreachable(host, 'the answer was not GitHub’s JSON');
     return answer;
   }
 
-  private async exchange({ method = 'GET', path, body, headers, raw }: Request, token: string): Promise<Answer> {
+  private async exchange(
+    { method = 'GET', path, body, headers, raw }: Request,
+    token: string,
+  ): Promise<Answer> {
     const { state, fetch, stopping, log } = this.context;
     const abort = new AbortController();
     const timer = setTimeout(() => abort.abort(new Error('no answer in 30 seconds')), REQUEST_TIMEOUT);

@@ -43,7 +43,12 @@ function readHook(json: unknown): Hook {
 
 function readLogEntry(json: unknown): LogEntry {
   const text = (key: string) => textAt(json, key) ?? '';
-  return { id: text('id'), guid: text('guid'), event: text('event'), deliveredAt: timeAt(json, 'delivered_at') };
+  return {
+    id: text('id'),
+    guid: text('guid'),
+    event: text('event'),
+    deliveredAt: timeAt(json, 'delivered_at'),
+  };
 }
 
 /** The secret goes with every write, because GitHub drops it from a config that leaves it out. */
@@ -63,7 +68,9 @@ export class HooksApi {
   }
 
   list(): Promise<Hook[]> {
-    return this.client.list(`${this.path}?per_page=100`, this.subject.name, (data) => asList(data).map(readHook));
+    return this.client.list(`${this.path}?per_page=100`, this.subject.name, (data) =>
+      asList(data).map(readHook),
+    );
   }
 
   async create(settings: HookSettings): Promise<Hook> {
@@ -112,6 +119,7 @@ export class HooksApi {
   }
 
   private async send(suffix: string, request: Partial<Request>): Promise<unknown> {
-    return (await this.client.send({ ...request, path: this.path + suffix, subject: this.subject.name })).data;
+    return (await this.client.send({ ...request, path: this.path + suffix, subject: this.subject.name }))
+      .data;
   }
 }

@@ -38,12 +38,20 @@ export class PullsApi {
 
   /** At least the latest page, and back to the given time. */
   recent(since: number): Promise<PullFacts[]> {
-    const isEnough = (pulls: PullFacts[]) => pulls.length >= MAX_PULLS || (pulls.at(-1)?.updatedAt ?? 0) < since;
-    return this.client.list(`${this.path}/pulls?state=all&${NEWEST_FIRST}&per_page=30`, this.repo, readPulls, isEnough);
+    const isEnough = (pulls: PullFacts[]) =>
+      pulls.length >= MAX_PULLS || (pulls.at(-1)?.updatedAt ?? 0) < since;
+    return this.client.list(
+      `${this.path}/pulls?state=all&${NEWEST_FIRST}&per_page=30`,
+      this.repo,
+      readPulls,
+      isEnough,
+    );
   }
 
   async whole(number: number): Promise<unknown> {
-    return (await this.client.send({ path: `${this.path}/pulls/${number}`, subject: `${this.repo}#${number}` })).data;
+    return (
+      await this.client.send({ path: `${this.path}/pulls/${number}`, subject: `${this.repo}#${number}` })
+    ).data;
   }
 
   reviews(number: number): Promise<ReviewFacts[]> {
@@ -55,7 +63,9 @@ export class PullsApi {
     const part = async (route: string, key: string, read: (json: unknown) => CheckFacts | null) => {
       const path = `${this.path}/commits/${encodeURIComponent(sha)}/${route}?per_page=100`;
       try {
-        return await this.client.list(path, this.repo, (data) => listAt(data, key).flatMap((json) => read(json) ?? []));
+        return await this.client.list(path, this.repo, (data) =>
+          listAt(data, key).flatMap((json) => read(json) ?? []),
+        );
       } catch (error) {
         // Fine-grained tokens cannot read checks at all. `rejected` is the answer for a commit GitHub lacks.
         if (isRefusal(error, 'permission', 'not-found', 'rejected')) return null;

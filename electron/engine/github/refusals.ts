@@ -48,7 +48,11 @@ export function problemFrom(error: unknown): Problem {
 const SIGN_IN: Remedy = { type: 'settings', label: 'Sign in' };
 
 export const signedOut = () =>
-  new Refusal('signed-out', 'You are not signed in to GitHub. Sign in from the app, run “gh auth login”, or set GH_TOKEN.', SIGN_IN);
+  new Refusal(
+    'signed-out',
+    'You are not signed in to GitHub. Sign in from the app, run “gh auth login”, or set GH_TOKEN.',
+    SIGN_IN,
+  );
 
 export function badToken(source: TokenSource | null): Refusal {
   const next = {
@@ -56,22 +60,38 @@ export function badToken(source: TokenSource | null): Refusal {
     gh: 'Run “gh auth login”, or paste a new token.',
     saved: 'Paste a new one.',
   }[source ?? 'saved'];
-  return new Refusal('signed-out', `GitHub does not accept the token: it has expired, was revoked or is mistyped. ${next}`, SIGN_IN);
+  return new Refusal(
+    'signed-out',
+    `GitHub does not accept the token: it has expired, was revoked or is mistyped. ${next}`,
+    SIGN_IN,
+  );
 }
 
 export function unreachable(host: GitHubHost, detail: string): Refusal {
-  return new Refusal('offline', `Cannot reach ${host.name} (${oneLine(detail, 100)}). Check your connection or proxy.`);
+  return new Refusal(
+    'offline',
+    `Cannot reach ${host.name} (${oneLine(detail, 100)}). Check your connection or proxy.`,
+  );
 }
 
 export function rateLimited(retryAt: number, isSecondary: boolean): Refusal {
   const cause = isSecondary ? 'GitHub asked Hooktray to slow down' : 'Your GitHub API rate limit is used up';
-  return new Refusal('rate-limit', `${cause}. Hooktray waits until ${clockTime(retryAt)}; deliveries to live hooks still arrive.`, null, retryAt);
+  return new Refusal(
+    'rate-limit',
+    `${cause}. Hooktray waits until ${clockTime(retryAt)}; deliveries to live hooks still arrive.`,
+    null,
+    retryAt,
+  );
 }
 
 export function missingScope(scope: string, host: GitHubHost, source: TokenSource | null): Refusal {
   const command = `gh auth refresh -h ${host.name} -s ${scope}`;
   if (source === 'gh') {
-    return new Refusal('permission', `The token lacks the ${scope} scope. Run: ${command}`, { type: 'copy', label: 'Copy command', text: command });
+    return new Refusal('permission', `The token lacks the ${scope} scope. Run: ${command}`, {
+      type: 'copy',
+      label: 'Copy command',
+      text: command,
+    });
   }
   const url = `${host.webUrl}/settings/tokens`;
   const message = `The token lacks the ${scope} scope. Add it at ${url} or, if the token came from gh, run: ${command}`;
@@ -90,7 +110,8 @@ export function refusalFor({ status, headers, data }: Answer, subject: string, h
   const said = oneLine(details.join('; ') || (textAt(data, 'message') ?? `status ${status}`));
   const sso = String(headers['x-github-sso'] ?? '');
 
-  if (status >= 500) return new Refusal('server', `GitHub is having trouble (${status}). Try again in a moment.`);
+  if (status >= 500)
+    return new Refusal('server', `GitHub is having trouble (${status}). Try again in a moment.`);
   if (sso.startsWith('required') || /SAML enforcement/i.test(said)) {
     const offered = /url=(\S+)/.exec(sso)?.[1] ?? '';
     const url = isWebUrl(offered) ? offered : `${host.webUrl}/settings/tokens`;
@@ -98,7 +119,10 @@ export function refusalFor({ status, headers, data }: Answer, subject: string, h
     return new Refusal('sso', message, { type: 'open', label: 'Authorise', url });
   }
   if (status === 404) {
-    return new Refusal('not-found', `${subject} was not found on ${host.name}. Check the name, and that your token can see it.`);
+    return new Refusal(
+      'not-found',
+      `${subject} was not found on ${host.name}. Check the name, and that your token can see it.`,
+    );
   }
   if (/was archived/i.test(said)) return archived(subject);
   if (/not accessible by/i.test(said)) {
@@ -110,12 +134,19 @@ export function refusalFor({ status, headers, data }: Answer, subject: string, h
   }
   if (/cannot have more than \d+ hooks/i.test(said)) {
     const limit = /more than (\d+)/.exec(said)?.[1];
-    return new Refusal('hook-limit', `${subject} already has GitHub’s limit of ${limit} webhooks for an event. Delete one in its webhook settings.`);
+    return new Refusal(
+      'hook-limit',
+      `${subject} already has GitHub’s limit of ${limit} webhooks for an event. Delete one in its webhook settings.`,
+    );
   }
-  if (/Hook already exists/i.test(said)) return new Refusal('hook-exists', `${subject} already has this webhook.`);
+  if (/Hook already exists/i.test(said))
+    return new Refusal('hook-exists', `${subject} already has this webhook.`);
   return new Refusal('rejected', `GitHub refused the request for ${subject}: ${said}`);
 }
 
 export function archived(name: string): Refusal {
-  return new Refusal('archived', `${name} is archived, so its webhooks cannot be changed. Unarchive it on GitHub first.`);
+  return new Refusal(
+    'archived',
+    `${name} is archived, so its webhooks cannot be changed. Unarchive it on GitHub first.`,
+  );
 }

@@ -54,7 +54,14 @@ export async function refetchSubject(client: GitHubClient, known: Subject): Prom
 function readAvailable(kind: Subject['kind'], json: unknown): AvailableRepo {
   const { name, admin, archived } = readSubject(kind, json);
   const description = oneLine(textAt(json, 'description') ?? '', 200) || null;
-  return { kind, fullName: name, description, private: isTrueAt(json, 'private'), admin: admin ?? true, archived };
+  return {
+    kind,
+    fullName: name,
+    description,
+    private: isTrueAt(json, 'private'),
+    admin: admin ?? true,
+    archived,
+  };
 }
 
 /** Repositories, most recently pushed to first, then organisations. */
@@ -64,7 +71,9 @@ export async function listAvailable(client: GitHubClient): Promise<AvailableRepo
   const [repos, orgs] = await Promise.all([
     list('repo', '/user/repos?per_page=100&sort=pushed'),
     // Listing organisations takes a scope that picking a repository should not need.
-    list('org', '/user/orgs?per_page=100').catch((error) => (error instanceof Refusal ? [] : Promise.reject(error as Error))),
+    list('org', '/user/orgs?per_page=100').catch((error) =>
+      error instanceof Refusal ? [] : Promise.reject(error as Error),
+    ),
   ]);
   return [...repos, ...orgs];
 }

@@ -48,7 +48,8 @@ export class Throttle {
     }
     const now = this.context.clock.now();
     // Measured on GitHub's clock, which ours may differ from.
-    const untilReset = Number(headers['x-ratelimit-reset']) * SECOND - (Date.parse(String(headers.date)) || now);
+    const untilReset =
+      Number(headers['x-ratelimit-reset']) * SECOND - (Date.parse(String(headers.date)) || now);
     const wait =
       Number(headers['retry-after']) * SECOND ||
       (isSpent && Math.max(untilReset, 0) + SECOND) ||

@@ -54,7 +54,8 @@ export class Announcer {
       return this.timers.set('quiet', this.quietAt - now, () => this.request());
     }
 
-    const isDue = ({ via }: WaitingNotice) => via === 'live' || via === 'replay' || !this.watches.follower.busy;
+    const isDue = ({ via }: WaitingNotice) =>
+      via === 'live' || via === 'replay' || !this.watches.follower.busy;
     const due = this.held.filter(isDue);
     if (due.length === 0) return;
     const paused = isPaused(this.context.state.current.settings, now);
@@ -79,7 +80,11 @@ export class Announcer {
       return isWanted(notice, { settings: state.current.settings, level, login: this.account.login });
     };
     const unwanted = fresh.filter((notice) => !isWelcome(notice));
-    if (unwanted.length) await store.notices.settle(unwanted.map(({ id }) => id), 'unwanted');
+    if (unwanted.length)
+      await store.notices.settle(
+        unwanted.map(({ id }) => id),
+        'unwanted',
+      );
     this.held = this.held.concat(fresh.filter(isWelcome));
     this.lastReadId = fresh.at(-1)?.id ?? this.lastReadId;
     return fresh.length > unwanted.length;
@@ -96,11 +101,19 @@ export class Announcer {
       });
       return this.settle(notices, 'refused');
     };
-    background('Notifying', this.notifier({ title, body, url }).then(() => state.clearAlert('notifications'), refused));
+    background(
+      'Notifying',
+      this.notifier({ title, body, url }).then(() => state.clearAlert('notifications'), refused),
+    );
   }
 
   private async settle(notices: WaitingNotice[], outcome: NoticeOutcome): Promise<void> {
-    this.publish(await this.context.store.notices.settle(notices.map(({ id }) => id), outcome));
+    this.publish(
+      await this.context.store.notices.settle(
+        notices.map(({ id }) => id),
+        outcome,
+      ),
+    );
   }
 
   private publish(unread: number): void {

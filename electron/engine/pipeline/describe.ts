@@ -19,7 +19,14 @@ const LINKS = [
   'repository.html_url',
 ];
 
-const COMMITS = ['pull_request.head.sha', 'check_run.head_sha', 'check_suite.head_sha', 'workflow_run.head_sha', 'sha', 'after'];
+const COMMITS = [
+  'pull_request.head.sha',
+  'check_run.head_sha',
+  'check_suite.head_sha',
+  'workflow_run.head_sha',
+  'sha',
+  'after',
+];
 
 /** What the log shows and filters by. */
 export function describeGitHubEvent(event: string, payload: unknown) {

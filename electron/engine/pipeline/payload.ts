@@ -31,7 +31,9 @@ export function parsePayload(headers: HeaderList, body: Uint8Array): Parsed {
   } catch {
     return { payload: null, problem: body.length ? 'The body is not valid JSON.' : 'The body is empty.' };
   }
-  if (!isRecord(payload) && !Array.isArray(payload)) return { payload: null, problem: 'The body is not a JSON object.' };
-  if (isTooDeep(payload, 1)) return { payload: null, problem: `The JSON is nested over ${MAX_JSON_DEPTH} levels deep.` };
+  if (!isRecord(payload) && !Array.isArray(payload))
+    return { payload: null, problem: 'The body is not a JSON object.' };
+  if (isTooDeep(payload, 1))
+    return { payload: null, problem: `The JSON is nested over ${MAX_JSON_DEPTH} levels deep.` };
   return { payload, problem: null };
 }

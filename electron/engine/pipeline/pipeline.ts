@@ -57,7 +57,9 @@ export class Pipeline {
       if (arrival.via === 'live') deliveries.countRepeat(claim);
       return { id: null, problem };
     }
-    const outcome: Outcome = problem ? { status: 'error', reason: problem } : this.takeEffect(row.event, payload, arrival);
+    const outcome: Outcome = problem
+      ? { status: 'error', reason: problem }
+      : this.takeEffect(row.event, payload, arrival);
     const summary = problem ? `Unreadable ${row.event} delivery` : row.summary;
     return { id: this.store(arrival, { ...row, ...outcome, summary, claim }), problem };
   }
@@ -67,14 +69,18 @@ export class Pipeline {
     const request = { ...arrival.request, headers: maskCredentials(arrival.request.headers) };
     const row = this.describe(arrival, null);
     const summary = `Rejected ${what} for ${arrival.repo ?? arrival.source}`;
-    this.store({ ...arrival, request }, { ...row, status: 'rejected', reason, summary, verified: false, claim: null });
+    this.store(
+      { ...arrival, request },
+      { ...row, status: 'rejected', reason, summary, verified: false, claim: null },
+    );
     this.parts.pruning.capRejected();
   }
 
   /** Takes a pull request as the REST API gives it, and logs a change of note as a polled delivery. */
   ingestPolled(repo: RepoIdentity, pull: unknown, seen: Observation): void {
     const facts = readPull(pull);
-    const action = facts && this.parts.tracker.applySighting(repo, { facts, action: POLLED, replacedSha: null }, seen);
+    const action =
+      facts && this.parts.tracker.applySighting(repo, { facts, action: POLLED, replacedSha: null }, seen);
     if (!action) return;
     const repository = valueAt(pull, 'base.repo') ?? { id: Number(repo.id), full_name: repo.name };
     const payload = { action, number: facts.number, pull_request: pull, repository };
@@ -107,7 +113,10 @@ export class Pipeline {
     }
   }
 
-  private store(arrival: Arrival, row: Omit<NewDelivery, 'source' | 'via' | 'receivedAt' | 'durationMs'>): string {
+  private store(
+    arrival: Arrival,
+    row: Omit<NewDelivery, 'source' | 'via' | 'receivedAt' | 'durationMs'>,
+  ): string {
     const { source, via, receivedAt, request } = arrival;
     const durationMs = Math.max(0, Math.round((preciseNow() - arrival.startedAt) * 10) / 10);
     return this.parts.deliveries.insert({ ...row, source, via, receivedAt, durationMs }, request).id;
@@ -115,10 +124,19 @@ export class Pipeline {
 }
 
 function polledArrival(repo: string, payload: unknown, now: number): Arrival {
-  const body = Buffer.from(JSON.stringify(payload, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value)));
+  const body = Buffer.from(
+    JSON.stringify(payload, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value)),
+  );
   const headers: [string, string][] = [
     ['Content-Type', 'application/json'],
     ['X-GitHub-Event', 'pull_request'],
   ];
-  return { source: GITHUB, via: 'polled', request: { path: '/', headers, body }, repo, receivedAt: now, startedAt: preciseNow() };
+  return {
+    source: GITHUB,
+    via: 'polled',
+    request: { path: '/', headers, body },
+    repo,
+    receivedAt: now,
+    startedAt: preciseNow(),
+  };
 }

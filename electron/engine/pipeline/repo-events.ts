@@ -10,17 +10,33 @@ interface RepoEvent {
 }
 
 /** Releases and pushes to the default branch. Returns whether the event was one. */
-export function applyRepoEvent({ notices }: { notices: Notices }, { event, payload, repo }: RepoEvent, occasion: Occasion): boolean {
+export function applyRepoEvent(
+  { notices }: { notices: Notices },
+  { event, payload, repo }: RepoEvent,
+  occasion: Occasion,
+): boolean {
   const announce = (kind: 'release' | 'push', occurrence: string | null, heading: string) => {
     const { summary, url } = describeGitHubEvent(event, payload);
     const actor = textAt(payload, 'sender.login');
-    const news = { kind, title: `${heading}: ${repo.name}`, body: summary, url, repo, actor, concerns: actor };
+    const news = {
+      kind,
+      title: `${heading}: ${repo.name}`,
+      body: summary,
+      url,
+      repo,
+      actor,
+      concerns: actor,
+    };
     notices.add(`${kind}:${repo.id}:${occurrence}`, news, occasion);
     return true;
   };
 
   // One publication sends several actions; `published` is the one that every publication sends.
-  if (event === 'release' && textAt(payload, 'action') === 'published' && !isTrueAt(payload, 'release.draft')) {
+  if (
+    event === 'release' &&
+    textAt(payload, 'action') === 'published' &&
+    !isTrueAt(payload, 'release.draft')
+  ) {
     return announce('release', textAt(payload, 'release.id'), 'Released');
   }
   const defaultRef = `refs/heads/${textAt(payload, 'repository.default_branch')}`;

@@ -16,7 +16,8 @@ type Sentence = (words: Words) => string;
 const spaced = (name: string) => name.replaceAll('_', ' ');
 const firstLine = (text: string) => text.split('\n', 1)[0] ?? '';
 const after = (lead: string, text: string) => (text ? `${lead}${text}` : '');
-const from = (table: Record<string, string>, key: string) => (Object.hasOwn(table, key) ? table[key] : undefined);
+const from = (table: Record<string, string>, key: string) =>
+  Object.hasOwn(table, key) ? table[key] : undefined;
 
 const RESULTS: Record<string, string> = {
   success: 'passed',
@@ -66,13 +67,15 @@ function threadSentence(words: Words, key: string): string {
 }
 
 function commentOn(subject: Sentence): Sentence {
-  return (words) => `${words.who} ${words.action === 'created' ? 'commented' : `${words.did} a comment`} on ${subject(words)}`;
+  return (words) =>
+    `${words.who} ${words.action === 'created' ? 'commented' : `${words.did} a comment`} on ${subject(words)}`;
 }
 
 function check(key: string, fallback: string, ...namePaths: string[]): Sentence {
   return ({ get, who, action }) => {
     const name = get(...namePaths) || fallback;
-    const place = get(`${key}.head_branch`, `${key}.check_suite.head_branch`) || shortSha(get(`${key}.head_sha`));
+    const place =
+      get(`${key}.head_branch`, `${key}.check_suite.head_branch`) || shortSha(get(`${key}.head_sha`));
     if (action === 'rerequested') return `${who} asked to re-run ${name}${after(' on ', place)}`;
     return `${name} ${from(RESULTS, get(`${key}.conclusion`, `${key}.status`)) ?? 'changed'}${after(' on ', place)}`;
   };
@@ -103,7 +106,8 @@ function push({ get, who, payload }: Words): string {
 
 /** How each event reads. To give another event its own wording, add it here. */
 const SENTENCES: Record<string, Sentence> = {
-  ping: ({ get }) => `GitHub reached the hook${after(' on ', get('repository.full_name', 'organization.login'))}`,
+  ping: ({ get }) =>
+    `GitHub reached the hook${after(' on ', get('repository.full_name', 'organization.login'))}`,
   meta: ({ who, did }) => `${who} ${did} the hook`,
   push,
   create: ({ get, who }) => `${who} created the ${get('ref_type')} ${get('ref')}`,
@@ -116,7 +120,8 @@ const SENTENCES: Record<string, Sentence> = {
     const verdict = from(verdicts, words.get('review.state').toLowerCase()) ?? 'reviewed';
     return `${words.who} ${words.action === 'submitted' ? verdict : `${words.did} a review of`} ${numbered(words, 'pull_request')}`;
   },
-  pull_request_review_thread: (words) => `${words.who} ${words.did} a thread on ${numbered(words, 'pull_request')}`,
+  pull_request_review_thread: (words) =>
+    `${words.who} ${words.did} a thread on ${numbered(words, 'pull_request')}`,
   pull_request_review_comment: commentOn((words) => numbered(words, 'pull_request')),
   issue_comment: commentOn((words) => numbered(words, 'issue')),
   discussion_comment: commentOn((words) => numbered(words, 'discussion')),
@@ -129,19 +134,28 @@ const SENTENCES: Record<string, Sentence> = {
     `${get('context') || 'A status'} ${from(RESULTS, get('state')) ?? 'changed'}${after(' on ', shortSha(get('sha')))}`,
   workflow_dispatch: ({ get, who }) => `${who} started the workflow ${get('workflow')}`,
   repository_dispatch: ({ who, action }) => `${who} dispatched ${action || 'an event'}`,
-  merge_group: ({ get, did }) => `Merge queue: ${did}${after(' for ', get('merge_group.base_ref').replace('refs/heads/', ''))}`,
+  merge_group: ({ get, did }) =>
+    `Merge queue: ${did}${after(' for ', get('merge_group.base_ref').replace('refs/heads/', ''))}`,
   release: ({ get, who, action, did, payload }) => {
-    const noun = isTrueAt(payload, 'release.draft') ? 'draft release' : isTrueAt(payload, 'release.prerelease') ? 'pre-release' : 'release';
+    const noun = isTrueAt(payload, 'release.draft')
+      ? 'draft release'
+      : isTrueAt(payload, 'release.prerelease')
+        ? 'pre-release'
+        : 'release';
     const tag = get('release.tag_name', 'release.name');
-    return action.endsWith('released') ? `${who} marked ${tag} as ${did}` : `${who} ${did} the ${noun} ${tag}`;
+    return action.endsWith('released')
+      ? `${who} marked ${tag} as ${did}`
+      : `${who} ${did} the ${noun} ${tag}`;
   },
   deployment: ({ get, who }) => `${who} started a deployment${after(' to ', get('deployment.environment'))}`,
   deployment_status: ({ get }) => {
     const state = get('deployment_status.state');
-    const result = state === 'success' ? 'succeeded' : (from(RESULTS, state) ?? `is ${spaced(state) || 'changing'}`);
+    const result =
+      state === 'success' ? 'succeeded' : (from(RESULTS, state) ?? `is ${spaced(state) || 'changing'}`);
     return `Deployment${after(' to ', get('deployment.environment'))} ${result}`;
   },
-  deployment_review: ({ get, who, did }) => `${who} ${did} a deployment review${after(' for ', get('environment'))}`,
+  deployment_review: ({ get, who, did }) =>
+    `${who} ${did} a deployment review${after(' for ', get('environment'))}`,
   page_build: ({ get }) => `GitHub Pages build: ${get('build.status') || 'finished'}`,
   repository: named('repository', 'repository.full_name'),
   repository_import: ({ get }) => `Repository import: ${get('status') || 'finished'}`,
@@ -149,7 +163,8 @@ const SENTENCES: Record<string, Sentence> = {
   fork: ({ get, who }) => `${who} forked the repository${after(' to ', get('forkee.full_name'))}`,
   star: ({ who, action }) => `${who} ${action === 'deleted' ? 'unstarred' : 'starred'} the repository`,
   watch: ({ who }) => `${who} starred the repository`,
-  gollum: ({ get, who }) => `${who} ${get('pages.0.action') || 'changed'} the wiki page ${get('pages.0.title')}`,
+  gollum: ({ get, who }) =>
+    `${who} ${get('pages.0.action') || 'changed'} the wiki page ${get('pages.0.title')}`,
   label: named('label', 'label.name'),
   milestone: named('milestone', 'milestone.title'),
   deploy_key: named('deploy key', 'key.title'),
@@ -172,10 +187,15 @@ const SENTENCES: Record<string, Sentence> = {
       : `${who} ${did} the organisation ${get('organization.login')}`,
   org_block: ({ get, who, did }) => `${who} ${did} ${get('blocked_user.login') || 'a user'}`,
   installation: ({ who, action, did }) => {
-    const verbs = { suspend: 'suspended', unsuspend: 'resumed', new_permissions_accepted: 'accepted new permissions for' };
+    const verbs = {
+      suspend: 'suspended',
+      unsuspend: 'resumed',
+      new_permissions_accepted: 'accepted new permissions for',
+    };
     return `${who} ${from(verbs, action) ?? did} an app installation`;
   },
-  installation_repositories: ({ who, action, did }) => `${who} ${did} repositories ${action === 'removed' ? 'from' : 'to'} an app installation`,
+  installation_repositories: ({ who, action, did }) =>
+    `${who} ${did} repositories ${action === 'removed' ? 'from' : 'to'} an app installation`,
   github_app_authorization: ({ who, did }) => `${who} ${did} an app’s authorisation`,
   code_scanning_alert: alert('Code scanning alert', 'alert.rule.description'),
   secret_scanning_alert: alert('Secret scanning alert', 'alert.secret_type_display_name'),
@@ -186,14 +206,19 @@ const SENTENCES: Record<string, Sentence> = {
 
 function anyEvent(event: string, { who, action, did }: Words): string {
   const noun = `${/^[aeiou]/i.test(event) ? 'an' : 'a'} ${spaced(event)}`;
-  return /^[a-z]+ed$/.test(action) ? `${who} ${did} ${noun}` : `${who} triggered ${noun} event${after(': ', spaced(action))}`;
+  return /^[a-z]+ed$/.test(action)
+    ? `${who} ${did} ${noun}`
+    : `${who} triggered ${noun} event${after(': ', spaced(action))}`;
 }
 
 export function sentenceFor(event: string, payload: unknown): string {
   const get = (...paths: string[]) => textAt(payload, ...paths) ?? '';
   const action = get('action');
   // A polled change has no sender, but its author is known when it is an opening.
-  const who = get('sender.login', 'pusher.name', 'pull_request.merged_by.login') || (action === 'opened' && get('pull_request.user.login')) || 'Someone';
+  const who =
+    get('sender.login', 'pusher.name', 'pull_request.merged_by.login') ||
+    (action === 'opened' && get('pull_request.user.login')) ||
+    'Someone';
   const words = { payload, get, who, action, did: spaced(action) || 'changed' };
   return Object.hasOwn(SENTENCES, event) ? SENTENCES[event]!(words) : anyEvent(event, words);
 }

@@ -6,7 +6,11 @@ import type { Registry } from '../watches/registry.ts';
 import { pullView } from './view.ts';
 
 /** The open pull requests of what is switched on, and those closed in the last week. */
-export async function listPulls({ store, clock }: Context, registry: Registry, account: Account): Promise<Pull[]> {
+export async function listPulls(
+  { store, clock }: Context,
+  registry: Registry,
+  account: Account,
+): Promise<Pull[]> {
   const stored = await store.pulls.current(clock.now() - 7 * DAY);
   const isClosed = (pull: Pull) => Number(pull.state !== 'open');
   return stored

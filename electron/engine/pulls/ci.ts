@@ -32,14 +32,19 @@ export function decidingChecks(checks: CheckFacts[]): CheckFacts[] {
   };
   return checks
     .filter((check) => check.kind !== 'suite' || speaks(check))
-    .sort((a, b) => WORST_FIRST.indexOf(a.outcome) - WORST_FIRST.indexOf(b.outcome) || a.name.localeCompare(b.name));
+    .sort(
+      (a, b) =>
+        WORST_FIRST.indexOf(a.outcome) - WORST_FIRST.indexOf(b.outcome) || a.name.localeCompare(b.name),
+    );
 }
 
 export type CiResult = Pull['ci'] | 'cancelled';
 
 function combine(checks: CheckFacts[]): CiResult {
   const outcomes = decidingChecks(checks).map(({ outcome }) => outcome);
-  const decisive = (['failure', 'pending', 'cancelled'] as const).find((outcome) => outcomes.includes(outcome));
+  const decisive = (['failure', 'pending', 'cancelled'] as const).find((outcome) =>
+    outcomes.includes(outcome),
+  );
   return decisive ?? (outcomes.length ? 'success' : 'none');
 }
 
@@ -51,18 +56,24 @@ export function ciResult({ checks, confirmed }: CommitChecks): CiResult {
 
 export function needsConfirming({ checks, confirmed }: CommitChecks): boolean {
   const runs = checks.filter(({ kind }) => kind !== 'suite');
-  return !confirmed && (combine(checks) === 'success' || (combine(runs) === 'success' && combine(checks) === 'pending'));
+  return (
+    !confirmed &&
+    (combine(checks) === 'success' || (combine(runs) === 'success' && combine(checks) === 'pending'))
+  );
 }
 
 /** Whether every run's suite has reported its end: the best proof there is for a token that cannot read checks. */
 export function suitesFinished({ checks }: CommitChecks): boolean {
-  const finished = new Set(checks.filter((check) => check.kind === 'suite' && check.outcome !== 'pending').map(({ suite }) => suite));
+  const finished = new Set(
+    checks.filter((check) => check.kind === 'suite' && check.outcome !== 'pending').map(({ suite }) => suite),
+  );
   return checks.every((check) => check.kind !== 'run' || finished.has(check.suite));
 }
 
 export function withChecks(commit: CommitChecks, incoming: CheckFacts[]): CommitChecks {
   const byKey = new Map(commit.checks.map((check) => [check.key, check]));
-  for (const check of incoming) byKey.set(check.key, highest([byKey.get(check.key) ?? check, check], progress));
+  for (const check of incoming)
+    byKey.set(check.key, highest([byKey.get(check.key) ?? check, check], progress));
   const checks = [...byKey.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
   return { ...commit, checks, confirmed: commit.confirmed && combine(checks) === 'success' };
 }
@@ -74,10 +85,16 @@ export interface CheckReport {
   complete: boolean;
 }
 
-export function withReport(commit: CommitChecks, report: CheckReport, trustDeliveries: boolean): CommitChecks {
+export function withReport(
+  commit: CommitChecks,
+  report: CheckReport,
+  trustDeliveries: boolean,
+): CommitChecks {
   const merged = withChecks(commit, report.checks);
   // The report itself must be green: a delivery that overtook it proves nothing about the other checks.
   const reported = combine(report.checks);
-  const vouches = report.complete ? reported === 'success' : trustDeliveries && (reported === 'success' || reported === 'none');
+  const vouches = report.complete
+    ? reported === 'success'
+    : trustDeliveries && (reported === 'success' || reported === 'none');
   return { ...merged, confirmed: combine(merged.checks) === 'success' && (merged.confirmed || vouches) };
 }

@@ -35,7 +35,9 @@ export class Confirmer {
 
   private async pass(): Promise<void> {
     const { store, clock, log } = this.context;
-    const heads = (await store.pulls.unconfirmedHeads()).filter(({ repoId, repo }) => this.registry.covering({ id: repoId, name: repo }));
+    const heads = (await store.pulls.unconfirmedHeads()).filter(({ repoId, repo }) =>
+      this.registry.covering({ id: repoId, name: repo }),
+    );
     const earlier = this.asked;
     this.asked = new Map();
 
@@ -46,11 +48,20 @@ export class Confirmer {
         if (last && last.dueAt > clock.now()) return void this.asked.set(key, last);
 
         const tries = (last?.tries ?? 0) + 1;
-        this.asked.set(key, { changedAt, tries, dueAt: clock.now() + backoff(tries, 2 * SECOND, 20 * MINUTE) });
+        this.asked.set(key, {
+          changedAt,
+          tries,
+          dueAt: clock.now() + backoff(tries, 2 * SECOND, 20 * MINUTE),
+        });
         try {
           const report = await new PullsApi(this.client, repo).checks(sha);
           const seen = { via: 'live', now: clock.now(), since: Infinity } as const;
-          await store.tracker.applyReport({ repoId, sha }, report, clock.now() - changedAt >= QUIET_PERIOD, seen);
+          await store.tracker.applyReport(
+            { repoId, sha },
+            report,
+            clock.now() - changedAt >= QUIET_PERIOD,
+            seen,
+          );
         } catch (error) {
           log.error(`Confirming checks on ${repo}`, error);
         }

@@ -127,7 +127,16 @@ export function readCheckSuite(json: unknown): CheckFacts | null {
   if (neverRan && !integerAt(json, 'latest_check_runs_count')) return null;
   const suite = textAt(json, 'id');
   const name = oneLine(textAt(json, 'app.name') ?? 'Check suite');
-  return { kind: 'suite', key: `suite:${suite}`, id: 0, suite, name, outcome, url: null, at: timeAt(json, 'updated_at') };
+  return {
+    kind: 'suite',
+    key: `suite:${suite}`,
+    id: 0,
+    suite,
+    name,
+    outcome,
+    url: null,
+    at: timeAt(json, 'updated_at'),
+  };
 }
 
 export function readCommitStatus(json: unknown): CheckFacts {

@@ -9,7 +9,12 @@ export type Announcement = [change: string, news: News];
 
 type Details = Pick<News, 'kind'> & Partial<News>;
 
-function announce(record: PullRecord, occurrence: string | number, heading: string, details: Details): Announcement {
+function announce(
+  record: PullRecord,
+  occurrence: string | number,
+  heading: string,
+  details: Details,
+): Announcement {
   const { title, url, author } = currentFacts(record);
   const news: News = {
     title: `${heading}: ${record.repo} #${record.number}`,

@@ -25,14 +25,27 @@ export interface PullRecord {
 export const POLLED = 'polled';
 
 /** Within one second, the actions that come later in a pull request's usual life win. */
-const USUAL_ORDER = [POLLED, 'synchronize', 'converted_to_draft', 'ready_for_review', 'review_requested', 'review_request_removed'];
+const USUAL_ORDER = [
+  POLLED,
+  'synchronize',
+  'converted_to_draft',
+  'ready_for_review',
+  'review_requested',
+  'review_request_removed',
+];
 
 const recency = ({ facts }: Sighting): Rank => [Number(facts.state === 'merged'), facts.updatedAt];
 
-export function withSighting(record: PullRecord | undefined, repo: RepoIdentity, sighting: Sighting): PullRecord {
+export function withSighting(
+  record: PullRecord | undefined,
+  repo: RepoIdentity,
+  sighting: Sighting,
+): PullRecord {
   const isSuperseded = (earlier: Sighting) =>
     isDeepStrictEqual(earlier, sighting) ||
-    (earlier.action === POLLED && sighting.action === POLLED && earlier.facts.updatedAt === sighting.facts.updatedAt);
+    (earlier.action === POLLED &&
+      sighting.action === POLLED &&
+      earlier.facts.updatedAt === sighting.facts.updatedAt);
   const all = [...(record?.latest ?? []).filter((earlier) => !isSuperseded(earlier)), sighting];
   const newest = recency(highest(all, recency));
   const latest = all.filter((candidate) => isDeepStrictEqual(recency(candidate), newest));
@@ -58,7 +71,10 @@ export function withReview(record: PullRecord, review: ReviewFacts): PullRecord 
   const versions = [review, ...record.reviews.filter(({ id }) => id === review.id)];
   const final = highest(versions, ({ state }) => [Number(state === 'dismissed')]);
   const reviews = [...record.reviews.filter(({ id }) => id !== review.id), final];
-  return { ...record, reviews: reviews.sort((a, b) => a.submittedAt - b.submittedAt || Number(a.id) - Number(b.id)) };
+  return {
+    ...record,
+    reviews: reviews.sort((a, b) => a.submittedAt - b.submittedAt || Number(a.id) - Number(b.id)),
+  };
 }
 
 /** Each reviewer's last word. */

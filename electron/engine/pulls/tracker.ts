@@ -2,14 +2,23 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Notices, Occasion } from '../store/notices.ts';
 import type { CommitKey, Pulls } from '../store/pulls.ts';
 import { textAt, valueAt } from '../util/json.ts';
-import { ciResult, suitesFinished, withChecks, withReport, type CheckReport, type CommitChecks } from './ci.ts';
+import {
+  ciResult,
+  suitesFinished,
+  withChecks,
+  withReport,
+  type CheckReport,
+  type CommitChecks,
+} from './ci.ts';
 import {
   readCheckRun,
   readCheckSuite,
   readCommitStatus,
   readPull,
   readReview,
-  type CheckFacts, type PullFacts, type RepoIdentity,
+  type CheckFacts,
+  type PullFacts,
+  type RepoIdentity,
   type ReviewFacts,
 } from './facts.ts';
 import { ciNews, endingNews, reviewNews, reviewRequestNews, type Announcement } from './news.ts';
@@ -40,7 +49,10 @@ export class PullTracker {
       case 'check_run':
         return check(textAt(payload, 'check_run.head_sha'), readCheckRun(valueAt(payload, 'check_run')));
       case 'check_suite':
-        return check(textAt(payload, 'check_suite.head_sha'), readCheckSuite(valueAt(payload, 'check_suite')));
+        return check(
+          textAt(payload, 'check_suite.head_sha'),
+          readCheckSuite(valueAt(payload, 'check_suite')),
+        );
       case 'status':
         return check(textAt(payload, 'sha'), readCommitStatus(payload));
       case 'pull_request':
@@ -48,7 +60,11 @@ export class PullTracker {
         const facts = readPull(valueAt(payload, 'pull_request'));
         if (!facts) return false;
         const action = textAt(payload, 'action') ?? '';
-        this.applySighting(repo, { facts, action, replacedSha: textAt(payload, 'before') }, { ...seen, since: Infinity });
+        this.applySighting(
+          repo,
+          { facts, action, replacedSha: textAt(payload, 'before') },
+          { ...seen, since: Infinity },
+        );
         const review = readReview(valueAt(payload, 'review'));
         if (review) {
           const state = action === 'dismissed' ? 'dismissed' : review.state;
@@ -71,13 +87,18 @@ export class PullTracker {
     const now = currentFacts(record);
 
     // Of a pull request seen for the first time, only the action or the dates tell what is new.
-    const hasEnded = now.state !== 'open' && (before ? before.state !== now.state : now.closedAt >= seen.since);
+    const hasEnded =
+      now.state !== 'open' && (before ? before.state !== now.state : now.closedAt >= seen.since);
     if (hasEnded || sighting.action === 'closed') this.record(endingNews(record), seen);
 
-    const isNew = !before && (now.createdAt >= seen.since || ['opened', 'review_requested'].includes(sighting.action));
+    const isNew =
+      !before && (now.createdAt >= seen.since || ['opened', 'review_requested'].includes(sighting.action));
     if (now.state === 'open' && (before || isNew)) {
       const asked = now.requestedReviewers.filter((login) => !before?.requestedReviewers.includes(login));
-      this.record(asked.map((login) => reviewRequestNews(record, login)), seen);
+      this.record(
+        asked.map((login) => reviewRequestNews(record, login)),
+        seen,
+      );
     }
     if (before?.headSha !== now.headSha) {
       // Checks can arrive before their pull request.
@@ -94,7 +115,11 @@ export class PullTracker {
   /** Records how things stand when a repository is switched on. Its past is not news. */
   applyBaseline(repo: RepoIdentity, pulls: PullFacts[], now: number): void {
     for (const facts of pulls) {
-      this.applySighting(repo, { facts, action: POLLED, replacedSha: null }, { via: 'polled', now, since: Infinity });
+      this.applySighting(
+        repo,
+        { facts, action: POLLED, replacedSha: null },
+        { via: 'polled', now, since: Infinity },
+      );
     }
   }
 
@@ -116,8 +141,12 @@ export class PullTracker {
       ({ id, submittedAt }) => submittedAt >= seen.since && reviews.some((review) => review.id === id),
     );
     // A poll lists every review each time, so there only the unknown ones are news.
-    const isNews = ({ id }: ReviewFacts) => seen.via !== 'polled' || !earlier.reviews.some((review) => review.id === id);
-    this.record(fresh.filter(isNews).flatMap((review) => reviewNews(record, review)), seen);
+    const isNews = ({ id }: ReviewFacts) =>
+      seen.via !== 'polled' || !earlier.reviews.some((review) => review.id === id);
+    this.record(
+      fresh.filter(isNews).flatMap((review) => reviewNews(record, review)),
+      seen,
+    );
   }
 
   /** `quiet` says that deliveries about the commit stopped a while ago. */
@@ -131,7 +160,8 @@ export class PullTracker {
     if (isDeepStrictEqual(commit, earlier)) return;
     this.pulls.putCommit(key, commit, seen.now);
 
-    const isNews = commit.heard || earlier.checks.length > 0 || commit.checks.some(({ at }) => at >= seen.since);
+    const isNews =
+      commit.heard || earlier.checks.length > 0 || commit.checks.some(({ at }) => at >= seen.since);
     if (!isNews || ciResult(commit) === ciResult(earlier)) return;
     for (const record of this.pulls.withHead(key)) this.record(ciNews(record, commit), seen);
   }

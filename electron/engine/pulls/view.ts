@@ -28,7 +28,8 @@ export function pullView({ record, commit }: PullWithChecks, login: string | nul
     review: reviewState(record),
     author,
     mine: sameText(author, login),
-    awaitsMyReview: state === 'open' && facts.requestedReviewers.some((reviewer) => sameText(reviewer, login)),
+    awaitsMyReview:
+      state === 'open' && facts.requestedReviewers.some((reviewer) => sameText(reviewer, login)),
     branch,
     headSha,
     url,

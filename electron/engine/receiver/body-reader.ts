@@ -44,6 +44,8 @@ export class BodyReader {
 
   /** Dropping the largest, not the newest, leaves room for ordinary deliveries however many hoarders there are. */
   private largest(): Reading {
-    return [...this.readings].reduce((largest, reading) => (reading.bytes > largest.bytes ? reading : largest));
+    return [...this.readings].reduce((largest, reading) =>
+      reading.bytes > largest.bytes ? reading : largest,
+    );
   }
 }

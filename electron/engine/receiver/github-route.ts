@@ -19,7 +19,11 @@ function verifySignature({ headers, body }: Inbound, secrets: Iterable<string>):
 }
 
 /** The paths of this installation's own hooks. */
-export function githubRouter({ installationId, store }: Context, watches: Watches, secrets: SigningSecrets): Router {
+export function githubRouter(
+  { installationId, store }: Context,
+  watches: Watches,
+  secrets: SigningSecrets,
+): Router {
   const prefix = hookPathPrefix(installationId);
   return (path) => {
     const watch = path.startsWith(prefix) ? watches.registry.get(path.slice(prefix.length)) : undefined;

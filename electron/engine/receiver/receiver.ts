@@ -19,7 +19,8 @@ const LINGER = SECOND;
 
 function headerList({ rawHeaders }: IncomingMessage): HeaderList {
   const headers: HeaderList = [];
-  for (let index = 0; index < rawHeaders.length; index += 2) headers.push([rawHeaders[index]!, rawHeaders[index + 1]!]);
+  for (let index = 0; index < rawHeaders.length; index += 2)
+    headers.push([rawHeaders[index]!, rawHeaders[index + 1]!]);
   return headers;
 }
 
@@ -27,7 +28,11 @@ function send(request: IncomingMessage, response: ServerResponse, { status, body
   const text = JSON.stringify(body);
   const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(text) };
   const hasUnreadBody = !request.complete && request.method !== 'GET';
-  response.writeHead(status, { ...headers, ...(status === 405 && { allow: 'POST' }), ...(hasUnreadBody && { connection: 'close' }) });
+  response.writeHead(status, {
+    ...headers,
+    ...(status === 405 && { allow: 'POST' }),
+    ...(hasUnreadBody && { connection: 'close' }),
+  });
   if (!hasUnreadBody) return void response.end(text);
   // Closing on a sender that is still writing would reset the connection, and it would never see the answer.
   response.write(text);
@@ -56,7 +61,10 @@ export class Receiver {
     const server = this.createServer();
     const url = await listenOnLoopback(server, port).catch((error) => {
       const why = systemCode(error) === 'EADDRINUSE' ? 'is in use' : `cannot be used (${systemCode(error)})`;
-      throw new HooktrayError('refused', `Port ${port} ${why}. Choose another in Settings or with HOOKTRAY_PORT; 0 takes any free one.`);
+      throw new HooktrayError(
+        'refused',
+        `Port ${port} ${why}. Choose another in Settings or with HOOKTRAY_PORT; 0 takes any free one.`,
+      );
     });
     void this.close();
     this.server = server;
@@ -113,8 +121,18 @@ export class Receiver {
     if (body === 'aborted') return null;
     if (body === 'evicted') return UNAVAILABLE;
 
-    const inbound = { path: request.url!, headers: headerList(request), body: body === 'too-large' ? Buffer.alloc(0) : body };
-    const arrival: Arrival = { ...route.origin, via: 'live', request: inbound, receivedAt: this.context.clock.now(), startedAt };
+    const inbound = {
+      path: request.url!,
+      headers: headerList(request),
+      body: body === 'too-large' ? Buffer.alloc(0) : body,
+    };
+    const arrival: Arrival = {
+      ...route.origin,
+      via: 'live',
+      request: inbound,
+      receivedAt: this.context.clock.now(),
+      startedAt,
+    };
     if (body === 'too-large') {
       void this.rejections.log(arrival, 'The body is over 25 MiB.');
       return refusal(413, 'Payload too large');

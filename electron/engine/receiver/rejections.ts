@@ -25,7 +25,10 @@ export class Rejections {
     // A copy, since a view would carry the whole body to the store's thread.
     const body = Uint8Array.from(request.body.subarray(0, LIMITS.rejectedBodyBytes));
     const isCut = body.length < request.body.length;
-    await this.store({ ...origin, request: { ...request, body } }, isCut ? `${reason} Only the start of the body was kept.` : reason);
+    await this.store(
+      { ...origin, request: { ...request, body } },
+      isCut ? `${reason} Only the start of the body was kept.` : reason,
+    );
   }
 
   private summarise(key: string, origin: Omit<Arrival, 'request'>): void {
@@ -34,11 +37,17 @@ export class Rejections {
     if (unlogged <= 0) return;
     const request = { path: '/', headers: [], body: new Uint8Array() };
     const arrival = { ...origin, request, receivedAt: this.context.clock.now() };
-    void this.store(arrival, 'There were too many in one minute to list each.', plural(unlogged, 'more request'));
+    void this.store(
+      arrival,
+      'There were too many in one minute to list each.',
+      plural(unlogged, 'more request'),
+    );
   }
 
   private store(arrival: Arrival, reason: string, what = 'a request'): Promise<void> {
     const { store, log } = this.context;
-    return store.pipeline.reject(arrival, reason, what).catch((error) => log.error('Logging a rejection', error));
+    return store.pipeline
+      .reject(arrival, reason, what)
+      .catch((error) => log.error('Logging a rejection', error));
   }
 }

@@ -26,9 +26,15 @@ class Connection {
     readonly setAside: string | null,
   ) {
     worker.on('message', (message: FromWorker) => this.receive(message));
-    worker.on('error', (error) => (this.endedBecause = `The store failed (${messageOf(error)}). Restart Hooktray.`));
+    worker.on(
+      'error',
+      (error) => (this.endedBecause = `The store failed (${messageOf(error)}). Restart Hooktray.`),
+    );
     this.exited = new Promise<void>((resolve) => worker.once('exit', () => resolve())).then(() => {
-      const error = { code: 'unavailable', message: (this.endedBecause ??= 'The store has closed.') } as const;
+      const error = {
+        code: 'unavailable',
+        message: (this.endedBecause ??= 'The store has closed.'),
+      } as const;
       for (const settle of this.pending.values()) settle({ ok: false, error });
     });
   }
@@ -74,8 +80,18 @@ export async function openStore(workerFile: URL, home: Home): Promise<Store> {
   const connection = new Connection(worker, unwrap(opened).setAside);
 
   const remote = (area: string) =>
-    new Proxy({}, { get: (_, method: string) => (...args: unknown[]) => connection.call(area, method, args) });
+    new Proxy(
+      {},
+      {
+        get:
+          (_, method: string) =>
+          (...args: unknown[]) =>
+            connection.call(area, method, args),
+      },
+    );
   // `then` is spelled out so that awaiting the store does not mistake it for a promise.
   const known: Record<string, unknown> = { connection, then: undefined };
-  return new Proxy(known, { get: (_, name: string) => (name in known ? known[name] : (known[name] = remote(name))) }) as Store;
+  return new Proxy(known, {
+    get: (_, name: string) => (name in known ? known[name] : (known[name] = remote(name))),
+  }) as Store;
 }

@@ -41,7 +41,16 @@ export class Deliveries {
       `INSERT INTO deliveries (source, delivery_id, claim, event, action, repo, pull_number, commit_sha,
          status, reason, via, summary, url, received_at, duration_ms, size, verified)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[fields.source, fields.deliveryId, claim, fields.event, fields.action, fields.repo, pullNumber, commitSha],
+      ...[
+        fields.source,
+        fields.deliveryId,
+        claim,
+        fields.event,
+        fields.action,
+        fields.repo,
+        pullNumber,
+        commitSha,
+      ],
       ...[fields.status, fields.reason, fields.via, fields.summary, fields.url, fields.receivedAt],
       ...[fields.durationMs, size, Number(fields.verified)],
     );
@@ -53,7 +62,8 @@ export class Deliveries {
 
   /** Whether an authentic delivery has had this id, even one since deleted. */
   isClaimed(claim: string): boolean {
-    const query = 'SELECT 1 FROM deliveries WHERE claim = ? UNION ALL SELECT 1 FROM tombstones WHERE claim = ?';
+    const query =
+      'SELECT 1 FROM deliveries WHERE claim = ? UNION ALL SELECT 1 FROM tombstones WHERE claim = ?';
     return this.sql.number(query, claim, claim) === 1;
   }
 
@@ -82,11 +92,17 @@ export class Deliveries {
       );
     const row = (/^\d{1,15}$/.test(id) ? find('id', Number(id)) : undefined) ?? find('delivery_id', id);
     if (row) return toDelivery(row);
-    throw new HooktrayError('not-found', `There is no delivery ${oneLine(id, 60)}. “hooktray log” lists the ids.`);
+    throw new HooktrayError(
+      'not-found',
+      `There is no delivery ${oneLine(id, 60)}. “hooktray log” lists the ids.`,
+    );
   }
 
   request(id: string): StoredRequest {
-    const [packed] = this.sql.column<Uint8Array>('SELECT packed FROM requests WHERE id = ?', Number(this.get(id).id));
+    const [packed] = this.sql.column<Uint8Array>(
+      'SELECT packed FROM requests WHERE id = ?',
+      Number(this.get(id).id),
+    );
     return unpackRequest(packed!);
   }
 

@@ -13,7 +13,11 @@ export class Documents {
   }
 
   get(collection: Collection, id: string): unknown {
-    const [json] = this.sql.column<string>('SELECT json FROM documents WHERE collection = ? AND id = ?', collection, id);
+    const [json] = this.sql.column<string>(
+      'SELECT json FROM documents WHERE collection = ? AND id = ?',
+      collection,
+      id,
+    );
     return JSON.parse(json ?? 'null');
   }
 

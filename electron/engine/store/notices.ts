@@ -33,7 +33,10 @@ interface Row {
   createdAt: number;
 }
 
-const toWaiting = ({ id, json }: Row): WaitingNotice => ({ ...(JSON.parse(json) as WaitingNotice), id: String(id) });
+const toWaiting = ({ id, json }: Row): WaitingNotice => ({
+  ...(JSON.parse(json) as WaitingNotice),
+  id: String(id),
+});
 
 export class Notices {
   constructor(
@@ -43,7 +46,12 @@ export class Notices {
 
   /** Adds nothing if this change has been seen before. */
   add(change: string, news: News, { via, now }: Occasion): void {
-    const json = JSON.stringify({ ...news, title: oneLine(news.title, 120), body: oneLine(news.body, 240), via });
+    const json = JSON.stringify({
+      ...news,
+      title: oneLine(news.title, 120),
+      body: oneLine(news.body, 240),
+      via,
+    });
     const query = 'INSERT OR IGNORE INTO notices (change, created_at, json) VALUES (?, ?, ?)';
     if (this.sql.run(query, change, now, json).changes) this.changes.pending.notices = true;
   }
@@ -56,7 +64,8 @@ export class Notices {
   /** Returns how many are unread. */
   settle(ids: string[], outcome: NoticeOutcome): number {
     const unread = Number(outcome !== 'unwanted');
-    for (const id of ids) this.sql.run('UPDATE notices SET outcome = ?, unread = ? WHERE id = ?', outcome, unread, Number(id));
+    for (const id of ids)
+      this.sql.run('UPDATE notices SET outcome = ?, unread = ? WHERE id = ?', outcome, unread, Number(id));
     return this.unread();
   }
 

@@ -54,10 +54,13 @@ function openAndMigrate(path: string): Sql {
       PRAGMA temp_store = MEMORY;
       PRAGMA journal_size_limit = ${16 * 1024 * 1024};`);
     MIGRATIONS.forEach((migration, index) => {
-      if (index >= version) sql.atomically(() => sql.exec(`${migration}; PRAGMA user_version = ${index + 1}`));
+      if (index >= version)
+        sql.atomically(() => sql.exec(`${migration}; PRAGMA user_version = ${index + 1}`));
     });
     // A full integrity check would take too long at every start; this reads what starting needs.
-    sql.exec('SELECT max(json) FROM documents; SELECT max(id) FROM deliveries; SELECT sum(count) FROM tallies');
+    sql.exec(
+      'SELECT max(json) FROM documents; SELECT max(id) FROM deliveries; SELECT sum(count) FROM tallies',
+    );
     return sql;
   } catch (error) {
     sql.close();
@@ -74,7 +77,9 @@ export function markDamaged(path: string): void {
 
 function salvageDocuments(from: string, into: Sql): void {
   try {
-    const rows = reading(from, (sql) => sql.all<Record<string, string>>('SELECT collection, id, json FROM documents'));
+    const rows = reading(from, (sql) =>
+      sql.all<Record<string, string>>('SELECT collection, id, json FROM documents'),
+    );
     into.atomically(() => {
       for (const row of rows) into.run('INSERT INTO documents VALUES (?, ?, ?)', ...Object.values(row));
     });

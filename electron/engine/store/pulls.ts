@@ -29,10 +29,16 @@ export class Pulls {
 
   /** Open ones, and those closed since the given time, most recently updated first. */
   current(closedSince: number, repoId: string | null = null): PullWithChecks[] {
-    const condition = '(is_open OR updated_at >= ?) AND repo_id = coalesce(?, repo_id) ORDER BY updated_at DESC';
+    const condition =
+      '(is_open OR updated_at >= ?) AND repo_id = coalesce(?, repo_id) ORDER BY updated_at DESC';
     return this.records(condition, closedSince, repoId)
-      .filter((record) => currentFacts(record).state === 'open' || currentFacts(record).closedAt >= closedSince)
-      .map((record) => ({ record, commit: this.commit({ repoId: record.repoId, sha: currentFacts(record).headSha }) }));
+      .filter(
+        (record) => currentFacts(record).state === 'open' || currentFacts(record).closedAt >= closedSince,
+      )
+      .map((record) => ({
+        record,
+        commit: this.commit({ repoId: record.repoId, sha: currentFacts(record).headSha }),
+      }));
   }
 
   put(record: PullRecord): void {
@@ -42,18 +48,30 @@ export class Pulls {
       ...[record.repoId, record.number, headSha, Number(state === 'open'), updatedAt, JSON.stringify(record)],
     );
     this.changes.pending.pulls = true;
-    if (needsConfirming(this.commit({ repoId: record.repoId, sha: headSha }))) this.changes.pending.unconfirmed = true;
+    if (needsConfirming(this.commit({ repoId: record.repoId, sha: headSha })))
+      this.changes.pending.unconfirmed = true;
   }
 
   commit({ repoId, sha }: CommitKey): CommitChecks {
-    const [json] = this.sql.column<string>('SELECT json FROM commits WHERE repo_id = ? AND sha = ?', repoId, sha);
+    const [json] = this.sql.column<string>(
+      'SELECT json FROM commits WHERE repo_id = ? AND sha = ?',
+      repoId,
+      sha,
+    );
     return json ? (JSON.parse(json) as CommitChecks) : NO_CHECKS;
   }
 
   putCommit({ repoId, sha }: CommitKey, commit: CommitChecks, now: number): void {
     const unconfirmed = needsConfirming(commit);
     const json = JSON.stringify(commit);
-    this.sql.run('INSERT OR REPLACE INTO commits VALUES (?, ?, ?, ?, ?)', repoId, sha, Number(unconfirmed), now, json);
+    this.sql.run(
+      'INSERT OR REPLACE INTO commits VALUES (?, ?, ?, ?, ?)',
+      repoId,
+      sha,
+      Number(unconfirmed),
+      now,
+      json,
+    );
     this.changes.pending.pulls = true;
     if (unconfirmed) this.changes.pending.unconfirmed = true;
   }

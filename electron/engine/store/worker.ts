@@ -16,7 +16,9 @@ function serve(sql: Sql, lock: Sql): void {
   let queue: StoreCall[] = [];
 
   function invoke({ area, method, args }: StoreCall): Result<unknown> {
-    const target = (areas as unknown as Record<string, Record<string, (...args: unknown[]) => unknown>>)[area]!;
+    const target = (areas as unknown as Record<string, Record<string, (...args: unknown[]) => unknown>>)[
+      area
+    ]!;
     return { ok: true, value: target[method]!(...args) };
   }
 
@@ -24,8 +26,14 @@ function serve(sql: Sql, lock: Sql): void {
     const kind = storageFault(error);
     const fault = kind === 'busy' ? 'unwritable' : (kind ?? null);
     if (fault === 'corrupt') markDamaged(home.database);
-    const failure = fault ? { code: 'unavailable' as const, message: FAULT_MESSAGES[fault] } : toFailure(error);
-    port.postMessage({ results: [[call.id, { ok: false, error: failure }]], commit: null, fault } satisfies FromWorker);
+    const failure = fault
+      ? { code: 'unavailable' as const, message: FAULT_MESSAGES[fault] }
+      : toFailure(error);
+    port.postMessage({
+      results: [[call.id, { ok: false, error: failure }]],
+      commit: null,
+      fault,
+    } satisfies FromWorker);
   }
 
   /** Calls that arrived together share one commit, and so one flush to disk. */
@@ -83,7 +91,10 @@ try {
 } catch (error) {
   lock?.close();
   const failure = storageFault(error)
-    ? { code: 'unavailable' as const, message: `Cannot write to ${home.root}. Check its permissions and free space.` }
+    ? {
+        code: 'unavailable' as const,
+        message: `Cannot write to ${home.root}. Check its permissions and free space.`,
+      }
     : toFailure(error);
   port.postMessage({ ok: false, error: failure } satisfies Opened);
 }

@@ -8,7 +8,10 @@ import { TunnelFailure } from './failure.ts';
 
 const VERSION = '2026.11.2';
 const RELEASES = 'https://github.com/cloudflare/cloudflared/releases/download';
-const WINDOWS = ['windows-amd64.exe', '555b46c85582461d189cac30d14ad05480d612613801be9f110b8ce08c5b2113'] as const;
+const WINDOWS = [
+  'windows-amd64.exe',
+  '555b46c85582461d189cac30d14ad05480d612613801be9f110b8ce08c5b2113',
+] as const;
 const ASSETS: Record<string, readonly [suffix: string, sha256: string]> = {
   'linux-x64': ['linux-amd64', '56f13335143ec0e22772963290683a84a04114a35ec64cbc794a4d39ff9bb8cf'],
   'linux-arm64': ['linux-arm64', '04a7b7f08bce85d56b26ffe1fdbfbb21a074495a363d16f0783c40e25b5c5281'],
@@ -31,19 +34,29 @@ export async function locateCloudflared(context: Context): Promise<string | null
   const { env, state } = context;
   const chosen = expandHome(state.current.settings.cloudflaredPath);
   if (chosen) {
-    const found = (await findExecutable(chosen, env)) ?? (await findExecutable(join(chosen, 'cloudflared'), env));
+    const found =
+      (await findExecutable(chosen, env)) ?? (await findExecutable(join(chosen, 'cloudflared'), env));
     if (found) return found;
-    throw new TunnelFailure('binary-missing', `There is no executable at ${chosen}. Correct the cloudflared path, or clear it to have one downloaded.`);
+    throw new TunnelFailure(
+      'binary-missing',
+      `There is no executable at ${chosen}. Correct the cloudflared path, or clear it to have one downloaded.`,
+    );
   }
   const installed = await findExecutable('cloudflared', env);
-  return installed ?? (asset && (await hasChecksum(downloadedPath(context), asset[1])) ? downloadedPath(context) : null);
+  return (
+    installed ??
+    (asset && (await hasChecksum(downloadedPath(context), asset[1])) ? downloadedPath(context) : null)
+  );
 }
 
 export async function obtainCloudflared(context: Context, signal: AbortSignal): Promise<string> {
   const found = await locateCloudflared(context);
   if (found) return found;
   if (!asset) {
-    throw new TunnelFailure('binary-missing', `There is no cloudflared download for ${process.platform} on ${process.arch}. Install it yourself.`);
+    throw new TunnelFailure(
+      'binary-missing',
+      `There is no cloudflared download for ${process.platform} on ${process.arch}. Install it yourself.`,
+    );
   }
   const { env, home, state, fetch } = context;
   let shown = -PROGRESS_STEP;
@@ -55,6 +68,13 @@ export async function obtainCloudflared(context: Context, signal: AbortSignal): 
   onProgress(0, null);
   await mkdir(home.tunnel, { recursive: true });
   const url = `${env.HOOKTRAY_CLOUDFLARED_DOWNLOADS?.trim() || RELEASES}/${VERSION}/cloudflared-${asset[0]}`;
-  await downloadVerified({ url, sha256: asset[1], destination: downloadedPath(context), fetch, signal, onProgress });
+  await downloadVerified({
+    url,
+    sha256: asset[1],
+    destination: downloadedPath(context),
+    fetch,
+    signal,
+    onProgress,
+  });
   return downloadedPath(context);
 }

@@ -65,12 +65,16 @@ export async function downloadVerified(download: Download): Promise<void> {
     } else {
       await save(download, executable);
     }
-    if (!(await hasChecksum(executable, download.sha256))) throw new Error('its SHA-256 did not match, so it was discarded');
+    if (!(await hasChecksum(executable, download.sha256)))
+      throw new Error('its SHA-256 did not match, so it was discarded');
     await chmod(executable, 0o700);
     await rename(executable, download.destination);
   } catch (error) {
     const detail = messageOf((error as Error).cause ?? error);
-    throw new TunnelFailure('binary-missing', `cloudflared is not installed and could not be downloaded: ${detail}. ${OWN_INSTALL}`);
+    throw new TunnelFailure(
+      'binary-missing',
+      `cloudflared is not installed and could not be downloaded: ${detail}. ${OWN_INSTALL}`,
+    );
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }

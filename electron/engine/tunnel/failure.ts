@@ -2,8 +2,10 @@ import type { TunnelFailureCause } from '#shared/domain/tunnel.ts';
 
 const MESSAGES = {
   offline: 'Cannot reach Cloudflare; this computer seems to be offline. Hooktray keeps trying.',
-  'rate-limited': 'Cloudflare is limiting new quick tunnels from your address. Hooktray will try again in a few minutes.',
-  'port-blocked': 'The tunnel cannot connect: this network seems to block port 7844, which cloudflared needs over TCP or UDP.',
+  'rate-limited':
+    'Cloudflare is limiting new quick tunnels from your address. Hooktray will try again in a few minutes.',
+  'port-blocked':
+    'The tunnel cannot connect: this network seems to block port 7844, which cloudflared needs over TCP or UDP.',
   unresponsive: 'The tunnel lost its connection and did not regain it. Hooktray is starting a new one.',
 };
 

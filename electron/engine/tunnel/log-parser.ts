@@ -13,7 +13,8 @@ const TROUBLES = [
   ['bad-usage', /^Incorrect Usage/],
 ] as const;
 
-const LOST = /Lost connection with the edge|Connection terminated|Serve tunnel error|Unregistered tunnel connection|Retrying connection in/;
+const LOST =
+  /Lost connection with the edge|Connection terminated|Serve tunnel error|Unregistered tunnel connection|Retrying connection in/;
 
 /**
  * What one line of cloudflared's output says. The package's own events are not used: they miss split

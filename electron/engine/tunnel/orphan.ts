@@ -10,7 +10,8 @@ export function tunnelFiles({ home }: Pick<Context, 'home'>) {
 
 function commandLineOf(pid: number, env: NodeJS.ProcessEnv): Promise<string | null> {
   if (process.platform === 'linux') return readFile(`/proc/${pid}/cmdline`, 'utf8').catch(() => null);
-  if (process.platform !== 'win32') return outputOf('/bin/ps', ['-ww', '-o', 'args=', '-p', String(pid)], env);
+  if (process.platform !== 'win32')
+    return outputOf('/bin/ps', ['-ww', '-o', 'args=', '-p', String(pid)], env);
   const query = `(Get-CimInstance Win32_Process -Filter 'ProcessId=${pid}').CommandLine`;
   return outputOf('powershell.exe', ['-NoProfile', '-Command', query], env);
 }

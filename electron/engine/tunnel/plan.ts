@@ -25,14 +25,19 @@ export function planTunnel({ state, vault, env }: Context): TunnelPlan {
   const incomplete = (message: string): TunnelPlan => ({ type: 'incomplete', message });
 
   if (tunnelMode === 'off') return { type: 'off' };
-  if (tunnelMode !== 'quick' && !publicUrl) return incomplete('This kind of tunnel needs its public URL. Add it in Settings.');
+  if (tunnelMode !== 'quick' && !publicUrl)
+    return incomplete('This kind of tunnel needs its public URL. Add it in Settings.');
   if (tunnelMode === 'external') return { type: 'external', publicUrl };
   if (!isNeeded) return { type: 'off' };
 
   const cloudflare = { type: 'cloudflare', origin: receiver.url, cloudflaredPath } as const;
   if (tunnelMode === 'quick') return { ...cloudflare, token: null, publicUrl: null };
   const token = env.HOOKTRAY_TUNNEL_TOKEN?.trim() || vault.get(TUNNEL_TOKEN);
-  if (!token) return incomplete('A named tunnel needs its token. Paste it in Settings, or set HOOKTRAY_TUNNEL_TOKEN.');
-  if (!settings.port) return incomplete('A named tunnel needs a fixed port: the one its route in Cloudflare’s dashboard names. Set it in Settings.');
+  if (!token)
+    return incomplete('A named tunnel needs its token. Paste it in Settings, or set HOOKTRAY_TUNNEL_TOKEN.');
+  if (!settings.port)
+    return incomplete(
+      'A named tunnel needs a fixed port: the one its route in Cloudflare’s dashboard names. Set it in Settings.',
+    );
   return { ...cloudflare, token, publicUrl };
 }

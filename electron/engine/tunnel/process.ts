@@ -39,14 +39,31 @@ function spawnWith(env: NodeJS.ProcessEnv, binary: string, args: string[]): Tunn
   }
 }
 
-export function startCloudflared(context: Context, { binary, protocol, origin, token, onLine }: Launch): Cloudflared {
+export function startCloudflared(
+  context: Context,
+  { binary, protocol, origin, token, onLine }: Launch,
+): Cloudflared {
   const files = tunnelFiles(context);
   mkdirSync(context.home.tunnel, { recursive: true });
   // Without a file of our own, ingress rules in the user's ~/.cloudflared would override --url.
   writeFileSync(files.config, '{}\n');
 
-  const flags = ['--no-autoupdate', '--config', files.config, '--metrics', '127.0.0.1:0', '--protocol', protocol];
-  const args = ['tunnel', ...flags, '--grace-period', `${GRACE_SECONDS}s`, ...(token ? ['run'] : ['--url', origin])];
+  const flags = [
+    '--no-autoupdate',
+    '--config',
+    files.config,
+    '--metrics',
+    '127.0.0.1:0',
+    '--protocol',
+    protocol,
+  ];
+  const args = [
+    'tunnel',
+    ...flags,
+    '--grace-period',
+    `${GRACE_SECONDS}s`,
+    ...(token ? ['run'] : ['--url', origin]),
+  ];
   const env = Object.fromEntries(Object.entries(context.env).filter(([name]) => !WITHHELD.test(name)));
   const tunnel = spawnWith(token ? { ...env, TUNNEL_TOKEN: token } : env, binary, args);
   const child = tunnel.process;

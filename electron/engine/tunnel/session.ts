@@ -112,13 +112,25 @@ export class Session {
     const { trouble } = this;
     if (trouble === 'offline' || trouble === 'rate-limited') return TunnelFailure.of(trouble);
     if (trouble === 'bad-token') {
-      return new TunnelFailure('misconfigured', 'Cloudflare does not accept the tunnel token. Paste it again from the dashboard.');
+      return new TunnelFailure(
+        'misconfigured',
+        'Cloudflare does not accept the tunnel token. Paste it again from the dashboard.',
+      );
     }
     if (trouble === 'bad-usage') {
-      return new TunnelFailure('binary-missing', `The cloudflared at ${this.options.binary} does not know the flags Hooktray needs. Update it.`);
+      return new TunnelFailure(
+        'binary-missing',
+        `The cloudflared at ${this.options.binary} does not know the flags Hooktray needs. Update it.`,
+      );
     }
-    if (exit === null) return TunnelFailure.of(this.hasConnected ? 'unresponsive' : this.publicUrl ? 'port-blocked' : 'offline');
+    if (exit === null)
+      return TunnelFailure.of(
+        this.hasConnected ? 'unresponsive' : this.publicUrl ? 'port-blocked' : 'offline',
+      );
     const said = oneLine(this.context.log.redact(this.lastError), 200);
-    return new TunnelFailure('exited', `cloudflared stopped (${exit}${said && `: ${said}`}). Hooktray is starting it again.`);
+    return new TunnelFailure(
+      'exited',
+      `cloudflared stopped (${exit}${said && `: ${said}`}). Hooktray is starting it again.`,
+    );
   }
 }

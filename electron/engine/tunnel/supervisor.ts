@@ -17,7 +17,8 @@ const STABLE_AFTER = MINUTE;
 
 function waitAfter({ reason }: TunnelFailure, failures: number): number {
   if (reason === 'rate-limited') return backoff(failures, 2 * MINUTE, 30 * MINUTE);
-  if (reason === 'binary-missing' || reason === 'misconfigured') return backoff(failures, 30 * SECOND, 30 * MINUTE);
+  if (reason === 'binary-missing' || reason === 'misconfigured')
+    return backoff(failures, 30 * SECOND, 30 * MINUTE);
   // Each start asks Cloudflare for a new tunnel, unless there is no network to ask over.
   return backoff(failures, SECOND, reason === 'offline' ? 30 * SECOND : 5 * MINUTE);
 }
@@ -33,7 +34,9 @@ export class TunnelSupervisor {
   private protocol: Protocol = 'http2';
 
   constructor(private readonly context: Context) {
-    this.running = endOrphan(context).catch((error) => context.log.error('Ending an earlier cloudflared', error));
+    this.running = endOrphan(context).catch((error) =>
+      context.log.error('Ending an earlier cloudflared', error),
+    );
   }
 
   follow(plan: TunnelPlan): void {
@@ -45,7 +48,8 @@ export class TunnelSupervisor {
 
     if (plan.type === 'off') this.show({ state: 'off' });
     else if (plan.type === 'external') this.showConnected(plan.publicUrl);
-    else if (plan.type === 'incomplete') this.show({ state: 'failed', cause: 'misconfigured', message: plan.message, retryAt: null });
+    else if (plan.type === 'incomplete')
+      this.show({ state: 'failed', cause: 'misconfigured', message: plan.message, retryAt: null });
     else {
       this.show({ state: 'starting' });
       this.running = this.running.then(() => this.supervise(plan, signal));
@@ -74,7 +78,11 @@ export class TunnelSupervisor {
       const startedAt = clock.now();
       const failure = await this.launch(plan, signal)
         .then((session) => Promise.race([session.failure, ended]))
-        .catch((error) => (error instanceof TunnelFailure ? error : new TunnelFailure('exited', `cloudflared could not start: ${messageOf(error)}`)));
+        .catch((error) =>
+          error instanceof TunnelFailure
+            ? error
+            : new TunnelFailure('exited', `cloudflared could not start: ${messageOf(error)}`),
+        );
 
       let wait = 0;
       this.waitEnded = new AbortController();
@@ -83,7 +91,12 @@ export class TunnelSupervisor {
         failures = this.session?.hasConnected && clock.now() - startedAt > STABLE_AFTER ? 1 : failures + 1;
         if (failure.reason === 'port-blocked') this.protocol = this.protocol === 'http2' ? 'quic' : 'http2';
         wait = failure.reason === 'unresponsive' && failures === 1 ? 0 : waitAfter(failure, failures);
-        this.show({ state: 'failed', cause: failure.reason, message: failure.message, retryAt: toIso(clock.now() + wait) });
+        this.show({
+          state: 'failed',
+          cause: failure.reason,
+          message: failure.message,
+          retryAt: toIso(clock.now() + wait),
+        });
       }
       await Promise.all([this.session?.stop(), sleep(clock, wait, this.waitEnded.signal)]);
       this.session = null;

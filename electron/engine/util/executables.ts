@@ -23,7 +23,11 @@ export function findExecutable(name: string, env: NodeJS.ProcessEnv): Promise<st
 /** What a short-lived program prints, or null if it is missing or fails. */
 export async function outputOf(file: string, args: string[], env: NodeJS.ProcessEnv): Promise<string | null> {
   try {
-    const { stdout } = await promisify(execFile)(file, args, { env, timeout: 10 * SECOND, windowsHide: true });
+    const { stdout } = await promisify(execFile)(file, args, {
+      env,
+      timeout: 10 * SECOND,
+      windowsHide: true,
+    });
     return stdout.trim();
   } catch {
     return null;

@@ -20,7 +20,11 @@ export type Fetch = (url: string, init?: RequestInit) => Promise<Response>;
 export function proxyAwareFetch(env: NodeJS.ProcessEnv): Fetch {
   const read = (name: string) => (env[name.toLowerCase()] || env[name])?.trim() ?? '';
   const proxy = (name: string) => read(name).replace(/^(?!\w+:\/\/)(?=.)/, 'http://');
-  const options = { httpProxy: proxy('HTTP_PROXY'), httpsProxy: proxy('HTTPS_PROXY'), noProxy: read('NO_PROXY') };
+  const options = {
+    httpProxy: proxy('HTTP_PROXY'),
+    httpsProxy: proxy('HTTPS_PROXY'),
+    noProxy: read('NO_PROXY'),
+  };
   if (!options.httpProxy && !options.httpsProxy) return fetch;
 
   let proxied: Promise<Fetch> | undefined;
@@ -28,7 +32,8 @@ export function proxyAwareFetch(env: NodeJS.ProcessEnv): Fetch {
     const undici = await import('undici');
     const dispatcher = new undici.EnvHttpProxyAgent(options);
     // undici's copies of the fetch types differ from Node's in name only.
-    return (url, init) => (undici.fetch as unknown as Fetch)(url, { ...init, dispatcher } as unknown as RequestInit);
+    return (url, init) =>
+      (undici.fetch as unknown as Fetch)(url, { ...init, dispatcher } as unknown as RequestInit);
   };
   return async (url, init) => {
     if (isLoopbackHost(new URL(url).hostname)) return fetch(url, init);

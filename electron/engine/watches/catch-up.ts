@@ -13,7 +13,14 @@ import type { Watch } from './watch.ts';
 const OVERLAP = 30 * MINUTE;
 const FETCHED_TOGETHER = 4;
 /** The log holds the payload but not its bytes, so what described those bytes no longer applies. */
-const STALE_HEADERS = ['x-hub-signature', 'x-hub-signature-256', 'content-length', 'content-type', 'x-github-delivery', 'x-github-event'];
+const STALE_HEADERS = [
+  'x-hub-signature',
+  'x-hub-signature-256',
+  'content-length',
+  'content-type',
+  'x-github-delivery',
+  'x-github-event',
+];
 
 /** Fetches from a hook's delivery log what never arrived. */
 export class CatchUp {
@@ -35,7 +42,10 @@ export class CatchUp {
 
     const recovered = await this.recover(api, watch, hookId, await this.missingAmong(entries));
     // The mark moves only now, so a failure part-way leaves the rest for the next run.
-    const deliveredAt = entries.reduce((latest, entry) => Math.max(latest, entry.deliveredAt), mark?.deliveredAt ?? 0);
+    const deliveredAt = entries.reduce(
+      (latest, entry) => Math.max(latest, entry.deliveredAt),
+      mark?.deliveredAt ?? 0,
+    );
     await this.registry.update(watch.key, { logMark: { hookId, deliveredAt, readAt } });
     return recovered;
   }
@@ -53,7 +63,9 @@ export class CatchUp {
 
   private async recover(api: HooksApi, watch: Watch, hookId: string, entries: LogEntry[]): Promise<number> {
     const fetch = (entry: LogEntry) =>
-      api.loggedRequest(hookId, entry).catch((error) => (isRefusal(error, 'not-found') ? null : Promise.reject(error as Error)));
+      api
+        .loggedRequest(hookId, entry)
+        .catch((error) => (isRefusal(error, 'not-found') ? null : Promise.reject(error as Error)));
     let recovered = 0;
     let left = entries.length;
     this.advance(0, left);
@@ -61,7 +73,9 @@ export class CatchUp {
       while (left > 0 && this.registry.get(watch.key)?.enabled) {
         const batch = entries.slice(entries.length - left, entries.length - left + FETCHED_TOGETHER);
         const requests = await Promise.all(batch.map(fetch));
-        const stored = await Promise.all(requests.flatMap((request, index) => (request ? [this.ingest(watch, batch[index]!, request)] : [])));
+        const stored = await Promise.all(
+          requests.flatMap((request, index) => (request ? [this.ingest(watch, batch[index]!, request)] : [])),
+        );
         recovered += stored.filter(({ id }) => id !== null).length;
         left -= batch.length;
         this.advance(batch.length, 0);
@@ -72,12 +86,27 @@ export class CatchUp {
     }
   }
 
-  private ingest(watch: Watch, entry: LogEntry, { headers, body }: NonNullable<Awaited<ReturnType<HooksApi['loggedRequest']>>>) {
+  private ingest(
+    watch: Watch,
+    entry: LogEntry,
+    { headers, body }: NonNullable<Awaited<ReturnType<HooksApi['loggedRequest']>>>,
+  ) {
     const { store, clock } = this.context;
     const request = { path: '/', body, headers: withoutHeaders(headers, STALE_HEADERS) };
-    request.headers.push(['Content-Type', 'application/json'], ['X-GitHub-Event', entry.event], ['X-GitHub-Delivery', entry.guid]);
+    request.headers.push(
+      ['Content-Type', 'application/json'],
+      ['X-GitHub-Event', entry.event],
+      ['X-GitHub-Delivery', entry.guid],
+    );
     const repo = watch.kind === 'repo' ? watch.name : null;
-    return store.pipeline.ingest({ source: GITHUB, via: 'recovered', request, repo, receivedAt: clock.now(), startedAt: preciseNow() });
+    return store.pipeline.ingest({
+      source: GITHUB,
+      via: 'recovered',
+      request,
+      repo,
+      receivedAt: clock.now(),
+      startedAt: preciseNow(),
+    });
   }
 
   private async noticeGap(watch: Watch, away: number): Promise<void> {

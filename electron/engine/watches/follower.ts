@@ -101,7 +101,8 @@ export class Follower {
     this.registry.setCondition(key, { followProblem: error && problemFrom(error) });
 
     const again = () => this.request(key);
-    if (isRefusal(error, 'rate-limit')) this.timers.set(key, error.retryAt! - this.context.clock.now(), again);
+    if (isRefusal(error, 'rate-limit'))
+      this.timers.set(key, error.retryAt! - this.context.clock.now(), again);
     else if (error && isPassing(error)) this.timers.set(key, backoff(failures, SECOND, POLL_INTERVAL), again);
     else this.pollWhileNotLive(key);
   }

@@ -74,15 +74,23 @@ export class HookMender {
     const { key, events } = watch;
     const { secret, isNew } = await this.secrets.ensure(secretNameOf(key));
     const isIntact =
-      hook?.active && hook.isSound && hook.url === url && isDeepStrictEqual(hook.events.toSorted(), events.toSorted());
+      hook?.active &&
+      hook.isSound &&
+      hook.url === url &&
+      isDeepStrictEqual(hook.events.toSorted(), events.toSorted());
     // GitHub never shows a secret, so an edit that we did not make is taken to have changed it.
     if (isIntact && !isNew && watch.hookStamp !== null && hook.updatedAt === watch.hookStamp) return;
 
     await this.registry.record(key, { mayHaveHook: true, hookStamp: null });
     // An existing hook is repointed, never replaced: its delivery log would go with it.
-    const written = await (hook ? api.update(hook.id, { url, secret, events }) : api.create({ url, secret, events }));
+    const written = await (hook
+      ? api.update(hook.id, { url, secret, events })
+      : api.create({ url, secret, events }));
     const isSecretCurrent = this.secrets.current(secretNameOf(key)) === secret;
-    await this.registry.update(key, { hookId: written.id, hookStamp: isSecretCurrent ? written.updatedAt : null });
+    await this.registry.update(key, {
+      hookId: written.id,
+      hookStamp: isSecretCurrent ? written.updatedAt : null,
+    });
     this.context.log.info(`${hook ? 'Updated' : 'Created'} hook ${written.id} on ${watch.name}`);
   }
 
@@ -94,8 +102,11 @@ export class HookMender {
   private async ours(api: HooksApi, watch: Watch): Promise<Hook[]> {
     const isKnown = (hook: Hook) => hook.id === watch.hookId;
     const isOurs = (hook: Hook) =>
-      hook.url.includes(hookPathPrefix(this.context.installationId)) || (isKnown(hook) && !ANY_INSTALLATION.test(hook.url));
-    return (await api.list()).filter(isOurs).sort((a, b) => Number(isKnown(b)) - Number(isKnown(a)) || Number(a.id) - Number(b.id));
+      hook.url.includes(hookPathPrefix(this.context.installationId)) ||
+      (isKnown(hook) && !ANY_INSTALLATION.test(hook.url));
+    return (await api.list())
+      .filter(isOurs)
+      .sort((a, b) => Number(isKnown(b)) - Number(isKnown(a)) || Number(a.id) - Number(b.id));
   }
 
   /** GitHub answers 404 for missing rights and missing scopes alike. */
@@ -106,11 +117,17 @@ export class HookMender {
       if (!isRefusal(error, 'not-found')) throw error;
       const { account, host } = this.context.state.current;
       const sufficient = HOOK_SCOPES[watch.kind];
-      if (account.state === 'signed-in' && account.scopes && !sufficient.some((scope) => account.scopes?.includes(scope))) {
+      if (
+        account.state === 'signed-in' &&
+        account.scopes &&
+        !sufficient.some((scope) => account.scopes?.includes(scope))
+      ) {
         throw missingScope(sufficient.at(-1)!, host, account.source);
       }
       // For an admin with the scope, the hook went between looking and writing, and the next pass will tell.
-      throw watch.admin ? new Refusal('server', `The webhook on ${watch.name} changed while Hooktray was updating it.`) : notAdmin(watch);
+      throw watch.admin
+        ? new Refusal('server', `The webhook on ${watch.name} changed while Hooktray was updating it.`)
+        : notAdmin(watch);
     }
   }
 }

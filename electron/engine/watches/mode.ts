@@ -10,14 +10,25 @@ interface Standing {
 
 function fallingBack(watch: Watch, { followProblem }: Condition, why: string): Standing {
   if (watch.kind === 'org' && !watch.hookId) {
-    return { mode: 'error', problem: { message: `${why} ${watch.name} needs it to get a webhook.`, remedy: null } };
+    return {
+      mode: 'error',
+      problem: { message: `${why} ${watch.name} needs it to get a webhook.`, remedy: null },
+    };
   }
   const instead = watch.hookId ? 'reads the hook’s delivery log' : 'checks pull requests';
-  return { mode: 'polling', problem: followProblem ?? { message: `${why} Hooktray ${instead} every minute instead.`, remedy: null } };
+  return {
+    mode: 'polling',
+    problem: followProblem ?? { message: `${why} Hooktray ${instead} every minute instead.`, remedy: null },
+  };
 }
 
 /** Derived afresh on every change, so that "live" can never outlast the tunnel. */
-export function standingOf(watch: Watch, condition: Condition, tunnel: Tunnel, tunnelIsOff: boolean): Standing {
+export function standingOf(
+  watch: Watch,
+  condition: Condition,
+  tunnel: Tunnel,
+  tunnelIsOff: boolean,
+): Standing {
   const { hookProblem, followProblem } = condition;
   if (!watch.enabled) return { mode: 'off', problem: hookProblem };
   if (hookProblem?.mode === 'error') return { mode: 'error', problem: hookProblem };
@@ -27,6 +38,7 @@ export function standingOf(watch: Watch, condition: Condition, tunnel: Tunnel, t
   if (hookProblem?.mode === 'polling') return { mode: 'polling', problem: followProblem ?? hookProblem };
   if (tunnelIsOff) return fallingBack(watch, condition, 'The tunnel is switched off.');
   if (tunnel.state === 'failed') return fallingBack(watch, condition, 'The tunnel is down.');
-  if (condition.unreachable) return fallingBack(watch, condition, 'GitHub’s pings do not get through the tunnel.');
+  if (condition.unreachable)
+    return fallingBack(watch, condition, 'GitHub’s pings do not get through the tunnel.');
   return { mode: 'connecting', problem: hookProblem };
 }

@@ -53,7 +53,9 @@ export class Poller {
       if (state === 'open') await this.readReviews(api, watch, number, seen);
     }
     const mayChange = (pull: Pull) =>
-      pull.ci === 'pending' || (pull.mine && pull.ci === 'failure') || Date.parse(pull.updatedAt) > clock.now() - STILL_ACTIVE;
+      pull.ci === 'pending' ||
+      (pull.mine && pull.ci === 'failure') ||
+      Date.parse(pull.updatedAt) > clock.now() - STILL_ACTIVE;
     for (const pull of await this.openPulls(watch, mayChange)) await this.readChecks(api, pull, seen);
 
     await this.registry.record(watch.key, { pollMark: touched.at(-1)?.updatedAt ?? mark });
@@ -82,7 +84,12 @@ export class Poller {
   }
 
   private async readChecks(api: PullsApi, { repoId, headSha }: Pull, seen: Observation): Promise<void> {
-    await this.context.store.tracker.applyReport({ repoId, sha: headSha }, await api.checks(headSha), false, seen);
+    await this.context.store.tracker.applyReport(
+      { repoId, sha: headSha },
+      await api.checks(headSha),
+      false,
+      seen,
+    );
   }
 
   private async readReviews(api: PullsApi, watch: Watch, number: number, seen: Observation): Promise<void> {

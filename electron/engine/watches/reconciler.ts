@@ -98,7 +98,10 @@ export class Reconciler {
     const { store } = this.context;
     const subject = await refetchSubject(this.client, watch);
     if (subject.name !== watch.name && watch.kind === 'repo') {
-      await Promise.all([store.deliveries.renameRepo(watch.name, subject.name), store.pulls.renameRepo(watch.id, subject.name)]);
+      await Promise.all([
+        store.deliveries.renameRepo(watch.name, subject.name),
+        store.pulls.renameRepo(watch.id, subject.name),
+      ]);
       this.renamed.emit({ from: watch.name, to: subject.name });
     }
     await this.registry.record(watch.key, subject);
@@ -135,7 +138,9 @@ export class Reconciler {
       return true;
     }
 
-    const canPoll = watch.kind === 'repo' && (isRefusal(error, 'not-admin', 'permission') || (!watch.provisional && isRefusal(error, 'hook-limit')));
+    const canPoll =
+      watch.kind === 'repo' &&
+      (isRefusal(error, 'not-admin', 'permission') || (!watch.provisional && isRefusal(error, 'hook-limit')));
     show(canPoll ? 'polling' : 'error');
     const movesBack = watch.provisional && !canPoll;
     await this.registry.record(key, { provisional: false, ...(movesBack && { enabled: false }) });

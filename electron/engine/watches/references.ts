@@ -1,33 +1,29 @@
 import { stat } from 'node:fs/promises';
 import { isAbsolute } from 'node:path';
-import { fileURLToPath } from 'node:url';
+
 import type { GitHubHost } from '#shared/domain/account.ts';
 import { HooktrayError } from '#shared/errors.ts';
 import { parseRepoReference, tidyPasted, type RepoReference } from '#shared/repo-reference.ts';
 import { oneLine } from '#shared/text.ts';
 import type { SubjectName } from '../github/subjects.ts';
 import { findExecutable, outputOf } from '../util/executables.ts';
-import { expandHome } from '../util/files.ts';
+import { folderFrom, looksLikeFolder } from './folders.ts';
 
 const invalid = (message: string) => new HooktrayError('invalid', message);
 
 /** A remote may hold a password, which no message should repeat. */
 const quoted = (text: string) => `“${oneLine(text.replace(/\/\/[^/]*@/, '//'), 100)}”`;
 
-export function looksLikeFolder(text: string): boolean {
-  return /^(\.{1,2}$|~|\.{0,2}[/\\]|[a-z]:[/\\]|file:)/i.test(text) || text.includes('\\');
-}
-
-/** The path with this platform's slashes. Off Windows a backslash is legal in a name, but far rarer than a pasted one. */
-export function folderFrom(text: string): string {
-  const path = /^file:/i.test(text) && URL.canParse(text) ? fileURLToPath(text) : text;
-  return expandHome(process.platform === 'win32' ? path : path.replaceAll('\\ ', ' ').replaceAll('\\', '/'));
-}
-
 function isOnHost({ host }: RepoReference, { name }: GitHubHost): boolean {
   const hostname = name.replace(/:\d+$/, '');
   // A name with no dot, or one like github.com-work, is an alias from the user's SSH configuration.
-  return host === null || host === hostname || !host.includes('.') || host.startsWith(`${hostname}-`) || isStandInFor(host, hostname);
+  return (
+    host === null ||
+    host === hostname ||
+    !host.includes('.') ||
+    host.startsWith(`${hostname}-`) ||
+    isStandInFor(host, hostname)
+  );
 }
 
 /** An API reached through a local proxy says nothing of the host that its repositories' URLs carry. */
@@ -42,7 +38,8 @@ export async function remotesOf(folder: string, host: GitHubHost, env: NodeJS.Pr
   const git = await findExecutable('git', env);
   if (!git) throw invalid('Reading a clone needs git, which was not found. Type owner/repo instead.');
   const listing = await outputOf(git, ['-C', folder, 'remote', '-v'], env);
-  if (listing === null) throw invalid(`${quoted(folder)} is not a git clone. Choose one, or type owner/repo.`);
+  if (listing === null)
+    throw invalid(`${quoted(folder)} is not a git clone. Choose one, or type owner/repo.`);
 
   const remotes = [...listing.matchAll(/^(\S+)\t(.+) \(fetch\)/gm)]
     .sort((a, b) => Number(b[1] === 'origin') - Number(a[1] === 'origin'))
@@ -53,21 +50,36 @@ export async function remotesOf(folder: string, host: GitHubHost, env: NodeJS.Pr
 }
 
 function orgFrom(text: string): string {
-  const name = text.replace(/^@+\s*/, '').replace(/^(https?:\/\/)?[^/]+\.[^/]+\/((orgs|organizations)\/)?/i, '').replace(/\/.*/s, '');
+  const name = text
+    .replace(/^@+\s*/, '')
+    .replace(/^(https?:\/\/)?[^/]+\.[^/]+\/((orgs|organizations)\/)?/i, '')
+    .replace(/\/.*/s, '');
   if (/^\w[\w-]*$/.test(name)) return name;
-  throw invalid(`${quoted(text.slice(1))} is not an organisation’s name. Type it as in its URL, such as acme.`);
+  throw invalid(
+    `${quoted(text.slice(1))} is not an organisation’s name. Type it as in its URL, such as acme.`,
+  );
 }
 
 /** What the user typed, pasted or chose, as a name to ask GitHub about. */
-export async function resolveReference(input: string, host: GitHubHost, env: NodeJS.ProcessEnv): Promise<SubjectName> {
+export async function resolveReference(
+  input: string,
+  host: GitHubHost,
+  env: NodeJS.ProcessEnv,
+): Promise<SubjectName> {
   const text = tidyPasted(input);
   if (text.startsWith('@')) return { kind: 'org', name: orgFrom(text) };
-  if (looksLikeFolder(text)) return { kind: 'repo', name: (await remotesOf(folderFrom(text), host, env))[0]! };
+  if (looksLikeFolder(text))
+    return { kind: 'repo', name: (await remotesOf(folderFrom(text), host, env))[0]! };
 
   const reference = parseRepoReference(text);
-  if (!reference) throw invalid(`${quoted(text)} is not a repository. Use owner/repo, a GitHub URL or the folder of a clone.`);
+  if (!reference)
+    throw invalid(
+      `${quoted(text)} is not a repository. Use owner/repo, a GitHub URL or the folder of a clone.`,
+    );
   if (!isOnHost(reference, host)) {
-    throw invalid(`That repository is on ${reference.host}, and Hooktray is set to ${host.name}. The host can be changed in Settings.`);
+    throw invalid(
+      `That repository is on ${reference.host}, and Hooktray is set to ${host.name}. The host can be changed in Settings.`,
+    );
   }
   return { kind: 'repo', name: reference.fullName };
 }

@@ -17,7 +17,8 @@ export class Registry {
 
   async load(): Promise<void> {
     const { store, state, clock, stopping } = this.context;
-    for (const watch of (await store.documents.list('watches')) as Watch[]) this.watches.set(watch.key, watch);
+    for (const watch of (await store.documents.list('watches')) as Watch[])
+      this.watches.set(watch.key, watch);
     this.lastEventTimes = await store.history.lastEventTimes();
     this.publish();
 
@@ -53,7 +54,9 @@ export class Registry {
   covering(repo: { id: string; name: string }): Watch | undefined {
     const own = this.get(`repo-${repo.id}`);
     const owner = repo.name.split('/')[0];
-    return own?.enabled ? own : this.enabled.find(({ kind, name }) => kind === 'org' && sameText(name, owner));
+    return own?.enabled
+      ? own
+      : this.enabled.find(({ kind, name }) => kind === 'org' && sameText(name, owner));
   }
 
   condition(key: string): Condition {
@@ -98,7 +101,12 @@ export class Registry {
   view(watch: Watch): Repo {
     const { tunnel, settings, host } = this.context.state.current;
     const { id, kind, name, enabled, hookId, events, notify } = watch;
-    const { mode, problem } = standingOf(watch, this.condition(watch.key), tunnel, settings.tunnelMode === 'off');
+    const { mode, problem } = standingOf(
+      watch,
+      this.condition(watch.key),
+      tunnel,
+      settings.tunnelMode === 'off',
+    );
     const url = watch.url || `${host.webUrl}/${name}`;
     const settingsPage = kind === 'org' ? `${host.webUrl}/organizations/${name}` : url;
     return {
@@ -121,7 +129,9 @@ export class Registry {
   private lastEventAt({ kind, name }: Watch): string | null {
     const lowerName = name.toLowerCase();
     if (kind === 'repo') return this.lastEventTimes.get(lowerName) ?? null;
-    const times = [...this.lastEventTimes].flatMap(([repo, time]) => (repo.startsWith(`${lowerName}/`) ? [time] : []));
+    const times = [...this.lastEventTimes].flatMap(([repo, time]) =>
+      repo.startsWith(`${lowerName}/`) ? [time] : [],
+    );
     return times.sort().at(-1) ?? null;
   }
 

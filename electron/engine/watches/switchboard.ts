@@ -83,7 +83,8 @@ export class Switchboard {
     await secrets.rotate(secretNameOf(key));
     await registry.update(key, { hookStamp: null });
     const { error } = await reconciler.request(key);
-    if (error) throw new HooktrayError('unavailable', `GitHub does not have the new secret yet. ${error.message}`);
+    if (error)
+      throw new HooktrayError('unavailable', `GitHub does not have the new secret yet. ${error.message}`);
   }
 
   async find(ref: string): Promise<Watch> {
@@ -93,7 +94,10 @@ export class Switchboard {
     const { kind, name } = await this.nameOf(ref);
     const byName = added.find((watch) => watch.kind === kind && sameText(watch.name, name));
     if (byName) return byName;
-    throw new HooktrayError('not-found', `${name} has not been added. Add it with “hooktray ${kind} add ${name}”.`);
+    throw new HooktrayError(
+      'not-found',
+      `${name} has not been added. Add it with “hooktray ${kind} add ${name}”.`,
+    );
   }
 
   private nameOf(ref: string) {
@@ -103,7 +107,10 @@ export class Switchboard {
   private async findHooked(ref: string): Promise<{ watch: Watch; hookId: string }> {
     const watch = await this.find(ref);
     if (watch.enabled && watch.hookId) return { watch, hookId: watch.hookId };
-    throw new HooktrayError('refused', `${watch.name} has no webhook. Switch it on, and wait until it is live.`);
+    throw new HooktrayError(
+      'refused',
+      `${watch.name} has no webhook. Switch it on, and wait until it is live.`,
+    );
   }
 
   private async change(watch: Watch, { enabled, events, notify }: Wishes): Promise<Repo> {
@@ -136,6 +143,7 @@ export class Switchboard {
   }
 
   private async forgetPulls(watch: Watch): Promise<void> {
-    if (watch.kind === 'repo' && !this.parts.registry.covering(watch)) await this.context.store.pulls.forgetRepo(watch.id);
+    if (watch.kind === 'repo' && !this.parts.registry.covering(watch))
+      await this.context.store.pulls.forgetRepo(watch.id);
   }
 }

@@ -70,7 +70,11 @@ export class Watches {
       const errors = [...reconciled, ...followed].flatMap(({ error }) => error ?? []);
       const failure = errors.find((error) => isPassing(error) || isRefusal(error, 'signed-out'));
       const { account } = state.current;
-      if (failure) throw new HooktrayError('unavailable', account.state === 'expired' ? account.message : failure.message);
+      if (failure)
+        throw new HooktrayError(
+          'unavailable',
+          account.state === 'expired' ? account.message : failure.message,
+        );
       return { recovered };
     } finally {
       stopCounting();

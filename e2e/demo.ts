@@ -1,0 +1,27 @@
+import { followChild } from '../build/run/follow-child.js';
+import { launchApp } from '../build/run/launch-app.js';
+import { seedDemo, startDemoActivity } from './sim/demo-activity.ts';
+import { createWorld } from './support/world.ts';
+
+const world = await createWorld();
+await seedDemo(world.sim);
+const app = launchApp({ env: world.env, args: process.argv.slice(2) });
+let activity: { stop(): unknown } | undefined;
+
+async function switchOnAndPlay() {
+  await world.whenRunning();
+  for (const name of ['web', 'api', 'mobile', 'docs', 'infra'])
+    await world.api.call('repos.add', { ref: `acme/${name}` });
+  activity = startDemoActivity(world.sim, { intervalMs: 2500, seed: Date.now() });
+  console.error(
+    `The demo is running against stand-ins. To use the command line on it, set HOOKTRAY_HOME=${world.home}`,
+  );
+}
+
+switchOnAndPlay().catch(
+  (error) => app.exitCode === null && console.error(`The demo could not start: ${error.message}`),
+);
+const exitCode = await followChild(app);
+await activity?.stop();
+await world.close();
+process.exit(exitCode);

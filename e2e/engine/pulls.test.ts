@@ -1,0 +1,173 @@
+import { expect, test } from 'vitest';
+import { SECOND } from '#shared/time.ts';
+import { liveEngine, runEngine, testWorld } from '../support/engine.ts';
+import { until } from '../support/until.ts';
+
+async function withPull() {
+  const live = await liveEngine();
+  const pull = await live.github.openPull('acme/web', { number: 1, title: 'Fix login' });
+  const shown = async () => (await live.engine.call('pulls.list'))[0];
+  const kinds = async () => (await live.engine.call('notices.list')).map(({ kind }) => kind).reverse();
+  const askedGitHub = () =>
+    until(() => live.github.requests.some(({ path, status }) => path.endsWith('/check-runs') && status));
+  return { ...live, pull, shown, kinds, askedGitHub };
+}
+
+test('the open pull requests are loaded when a repository is switched on', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  const mine = await github.openPull('acme/web', { number: 1, draft: true });
+  await github.checkRun(mine);
+  await github.review(mine);
+  await github.openPull('acme/web', { number: 2, author: 'hubot', reviewers: ['octocat'] });
+  for (let count = 0; count < 40; count++) {
+    github.clock.advance(SECOND);
+    await github.closePull(await github.openPull('acme/web'));
+  }
+  const engine = await runEngine(world);
+  await engine.goLive();
+
+  expect((await engine.call('pulls.list')).filter(({ state }) => state === 'open')).toMatchObject([
+    { number: 2, mine: false, awaitsMyReview: true, ci: 'none', review: 'requested' },
+    { number: 1, mine: true, draft: true, ci: 'success', review: 'approved' },
+  ]);
+  expect(await engine.call('notices.list')).toEqual([]);
+});
+
+test('one check passing is not CI passing: GitHub is asked first', async () => {
+  const { engine, github, pull, shown } = await withPull();
+  await github.checkRun(pull, { name: 'slow', status: 'in_progress', deliver: false });
+  await github.checkRun(pull, { name: 'lint' });
+  await expect.poll(shown).toMatchObject({ ci: 'pending', checks: [{ name: 'slow' }, { name: 'lint' }] });
+
+  await github.checkSuite(pull, { app: 'Idle', status: 'queued' });
+  await github.checkRun(pull, { name: 'optional', conclusion: 'skipped' });
+  await github.checkRun(pull, { name: 'advice', conclusion: 'neutral' });
+  await github.commitStatus(pull, { context: 'deploy', state: 'success' });
+  expect(engine.titles()).toEqual([]);
+  await github.checkRun(pull, { name: 'slow' });
+  await expect.poll(engine.titles).toEqual(['CI passed: acme/web #1']);
+  expect((await shown()).ci).toBe('success');
+});
+
+test('a suite with jobs still to come keeps CI pending', async () => {
+  const { engine, github, pull, shown, askedGitHub } = await withPull();
+  await github.checkRun(pull, { moreToCome: true });
+  await askedGitHub();
+  await engine.call('sync');
+  expect((await shown()).ci).toBe('pending');
+  await github.checkRun(pull, { name: 'deploy' });
+  await expect.poll(shown).toMatchObject({ ci: 'success' });
+});
+
+test('a failure names its check once, a re-run replaces it, and a push starts afresh', async () => {
+  const { engine, github, pull, shown, kinds } = await withPull();
+  await github.checkRun(pull, { name: 'test', conclusion: 'failure' });
+  await github.checkSuite(pull, { conclusion: 'failure' });
+  await expect
+    .poll(() => engine.notifications)
+    .toMatchObject([{ title: 'CI failed: acme/web #1', body: 'test failed on Fix login' }]);
+
+  await github.checkRun(pull, { name: 'test', status: 'in_progress' });
+  expect((await shown()).ci).toBe('pending');
+  await github.checkRun(pull, { name: 'test' });
+  await expect.poll(shown).toMatchObject({ ci: 'success', checks: [{ name: 'test', outcome: 'success' }] });
+  await expect.poll(kinds).toEqual(['ci_failed', 'ci_passed']);
+
+  await github.pushToPull(pull);
+  expect(await shown()).toMatchObject({ ci: 'none', checks: [], headSha: pull.headSha });
+});
+
+test('cancelled shows as cancelled, and is not announced as a failure', async () => {
+  const { github, pull, shown, kinds } = await withPull();
+  await github.checkRun(pull, { conclusion: 'cancelled' });
+  expect(await shown()).toMatchObject({ ci: 'failure', ciCancelled: true });
+  await github.mergePull(pull);
+  await expect.poll(kinds).toEqual(['merged']);
+});
+
+test('a fork’s checks are matched by commit, even when they come before the pull request', async () => {
+  const { engine, github } = await liveEngine();
+  github.holdDeliveries();
+  await github.checkRun(await github.openPull('acme/web', { number: 4, fork: true }), {
+    conclusion: 'failure',
+  });
+  await github.releaseDeliveries({ order: 'reverse' });
+  expect(await engine.call('pulls.list')).toMatchObject([{ ci: 'failure' }]);
+  await expect.poll(engine.titles).toEqual(['CI failed: acme/web #4']);
+  expect(await engine.deliveries({ repo: 'acme/web', pull: 4 })).toHaveLength(2);
+});
+
+test('a token that cannot read checks gets what the deliveries tell', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  const engine = await runEngine(world, { env: { GH_TOKEN: github.addToken({ fineGrained: true }) } });
+  await engine.goLive();
+  const pull = await github.openPull('acme/web', { number: 1 });
+  await github.checkRun(pull);
+  await github.checkSuite(pull);
+  await expect.poll(engine.titles).toEqual(['CI passed: acme/web #1']);
+});
+
+test('by default: every merge, news of the user’s own, and reviews asked of them', async () => {
+  const { github, pull, kinds } = await withPull();
+  const theirs = await github.openPull('acme/web', { author: 'hubot' });
+  for (const target of [theirs, pull]) {
+    await github.review(target, { by: 'monalisa', state: 'changes_requested' });
+    await github.review(target, { by: 'monalisa', state: 'approved' });
+    await github.closePull(target);
+    github.clock.advance(SECOND);
+    await github.reopenPull(target);
+  }
+  await github.requestReview(pull, 'hubot');
+  await github.requestReview(theirs, 'octocat');
+  await github.push('acme/web');
+  await github.publishRelease('acme/web', { tag: 'v1' });
+  await github.mergePull(theirs);
+  await expect.poll(kinds).toEqual(['changes_requested', 'approved', 'closed', 'review_requested', 'merged']);
+});
+
+test('kinds, repositories and bots can be muted, and optional kinds switched on', async () => {
+  const { engine, github, pull, kinds } = await withPull();
+  const marker = async (...expected: string[]) => {
+    await github.publishRelease('acme/web', { tag: `v${Math.random()}` });
+    await engine.fastForward(SECOND, async () => (await kinds()).join() === expected.join());
+  };
+  await engine.call('settings.update', { notifyKinds: ['merged', 'release', 'push'], muteBots: true });
+  await github.review(pull);
+  await github.mergePull(await github.openPull('acme/web', { author: 'dependabot[bot]' }));
+  await github.push('acme/web', { branch: 'topic' });
+  await github.push('acme/web');
+  await marker('push', 'release');
+
+  await engine.call('repos.update', { ref: 'acme/web', notify: 'mine' });
+  await github.mergePull(await github.openPull('acme/web', { author: 'hubot' }));
+  await marker('push', 'release', 'release');
+
+  await engine.call('repos.update', { ref: 'acme/web', notify: 'muted' });
+  await github.mergePull(pull);
+  await engine.call('sync');
+  await engine.call('repos.update', { ref: 'acme/web', notify: 'everything' });
+  await marker('push', 'release', 'release', 'release');
+});
+
+test('while paused nothing is raised, but it is listed', async () => {
+  const { engine, github, pull } = await withPull();
+  await engine.call('settings.update', {
+    pausedUntil: new Date(engine.clock.now() + 60 * SECOND).toISOString(),
+  });
+  await github.review(pull);
+  await expect.poll(() => engine.call('notices.list')).toMatchObject([{ outcome: 'paused', unread: true }]);
+  engine.clock.advance(61 * SECOND);
+  await github.mergePull(pull);
+  await expect.poll(engine.titles).toEqual(['Merged: acme/web #1']);
+});
+
+test('a burst becomes one digest after its first notification', async () => {
+  const { engine, github, pull } = await withPull();
+  const others = await Promise.all(Array.from({ length: 12 }, () => github.openPull('acme/web')));
+  await github.mergePull(pull);
+  await until(() => engine.notifications.length === 1);
+  await Promise.all(others.map((other) => github.mergePull(other)));
+  await expect.poll(engine.titles).toEqual(['Merged: acme/web #1', '12 updates']);
+});

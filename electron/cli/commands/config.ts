@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { Settings } from '#shared/domain/settings.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { sameText } from '#shared/text.ts';
+import { fromText } from '../../control/routes.ts';
+import { api } from '../api.ts';
+import { printJson, printTable, report, wantsJson } from '../output.ts';
+
+const NAMES = Settings.keyof().options;
+
+function settingNamed(typed: string): keyof Settings {
+  const name = NAMES.find((candidate) => sameText(candidate, typed.replace(/[-_\s]/g, '')));
+  if (name) return name;
+  throw new HooktrayError(
+    'invalid',
+    `There is no setting “${typed}”. The settings are: ${NAMES.join(', ')}.`,
+  );
+}
+
+export function addConfigCommands(program: Command): void {
+  const config = program.command('config').description('show and change settings');
+
+  config
+    .command('list', { isDefault: true })
+    .description('show every setting')
+    .action(async (_, command: Command) => {
+      const { settings, pinnedSettings } = await api.call('state');
+      if (wantsJson(command)) return printJson(settings);
+      const note = (name: keyof Settings) =>
+        pinnedSettings.includes(name) ? ' (set by a variable or flag)' : '';
+      printTable(NAMES.map((name) => [name, `${String(settings[name] ?? '') || '-'}${note(name)}`]));
+    });
+
+  config
+    .command('set <name> <value>')
+    .description('change one; separate the items of a list with commas')
+    .action(async (typed: string, value: string, _, command: Command) => {
+      const name = settingNamed(typed);
+      report(
+        command,
+        await api.call('settings.update', { [name]: fromText(Settings.shape[name], value) }),
+        'Saved.',
+      );
+    });
+}

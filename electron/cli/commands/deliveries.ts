@@ -1,0 +1,105 @@
+import type { Command } from 'commander';
+import type { Delivery, DeliveryFilter } from '#shared/domain/delivery.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { formatBytes } from '#shared/text.ts';
+import { api } from '../api.ts';
+import { DELIVERY_HEADING, deliveryRow, localTime, printDeliveryLine } from '../delivery-lines.ts';
+import { interruption, positiveInteger, repoArgument } from '../input.ts';
+import { print, printJson, printTable, say, StateWord, wantsJson } from '../output.ts';
+
+const PAGE = 1000;
+
+async function newest(query: DeliveryFilter & { after?: string }, limit: number): Promise<Delivery[]> {
+  const items: Delivery[] = [];
+  let before: string | null | undefined;
+  while (before !== null && items.length < limit) {
+    const page = await api.call('deliveries.list', {
+      ...query,
+      before,
+      limit: Math.min(PAGE, limit - items.length),
+    });
+    items.push(...page.items);
+    before = page.next;
+  }
+  return items;
+}
+
+/** Oldest first, as `tail -f` does. The engine applies the filter, so it means the same as without `--follow`. */
+async function follow(filter: DeliveryFilter, limit: number, asJson: boolean): Promise<void> {
+  const events = await api.events(interruption());
+  let after: string | undefined;
+  const printNew = async (most: number) => {
+    const items = await newest({ ...filter, after }, most);
+    after = items[0]?.id ?? after;
+    for (const delivery of items.reverse()) printDeliveryLine(delivery, asJson);
+  };
+  await printNew(limit);
+  for await (const { name, data } of events) {
+    if (name !== 'deliveries') continue;
+    if ([...data.added, ...data.updated].some(({ id }) => Number(id) > Number(after ?? 0)))
+      await printNew(Infinity);
+  }
+}
+
+async function writeBody(id: string): Promise<void> {
+  const body = await api.call('deliveries.body', { id });
+  if (process.stdout.isTTY && /[^\P{Cc}\t\r\n]/u.test(Buffer.from(body).toString())) {
+    throw new HooktrayError(
+      'refused',
+      'The body holds control characters that could upset the terminal. Redirect it to a file or a pipe.',
+    );
+  }
+  process.stdout.write(body);
+}
+
+async function showDetail(id: string, asJson: boolean): Promise<void> {
+  const detail = await api.call('deliveries.get', { id });
+  if (asJson) return printJson(detail);
+  printTable([
+    ['Summary', detail.summary],
+    ['Status', new StateWord(detail.status)],
+    ...(detail.reason ? [['Reason', detail.reason]] : []),
+    ['Event', [detail.event, detail.action].filter(Boolean).join('.')],
+    ['From', `${detail.repo ?? detail.source} (${detail.via}${detail.verified ? '' : ', unverified'})`],
+    ['Received', `${localTime(detail.receivedAt)}, handled in ${detail.durationMs} ms`],
+    ['Delivery id', detail.deliveryId],
+    ['Repeats', detail.repeats],
+    ['Body', formatBytes(detail.size)],
+  ]);
+  print('');
+  printTable(detail.headers.map(([name, value]) => [`${name}:`, value]));
+}
+
+export function addDeliveryCommands(program: Command): void {
+  program
+    .command('log')
+    .description('list deliveries, newest first')
+    .option('-n, --limit <n>', 'how many', positiveInteger, 50)
+    .option('--repo <ref>', 'only this repository’s', repoArgument)
+    .option('--event <name>', 'only this event, as name or name.action')
+    .option('--status <status>', 'pending, success, ignored, error or rejected')
+    .option('--source <name>', 'github, or an endpoint’s name')
+    .option('-f, --follow', 'keep printing new ones, oldest first')
+    .action(async (options: DeliveryFilter & { limit: number; follow?: true }, command: Command) => {
+      const { limit, follow: isFollowing, ...filter } = options;
+      if (isFollowing) return follow(filter, limit, wantsJson(command));
+      const items = await newest(filter, limit);
+      if (wantsJson(command)) items.forEach(printJson);
+      else if (items.length) printTable(items.map(deliveryRow), DELIVERY_HEADING);
+      else
+        say(
+          Object.keys(filter).length
+            ? 'No delivery matches.'
+            : 'No deliveries yet. Switch a repository on with “hooktray repo add”.',
+        );
+    });
+
+  program
+    .command('show')
+    .description('show one delivery')
+    .argument('<id>', 'its id in the log, or the sender’s delivery id')
+    .option('--body', 'write the stored bytes and nothing else')
+    .action((id: string, { body }: { body?: true }, command: Command) =>
+      body ? writeBody(id) : showDetail(id, wantsJson(command)),
+    );
+}

@@ -1,0 +1,101 @@
+import type { Command } from 'commander';
+import type { Repo } from '#shared/domain/repo.ts';
+import { SECOND } from '#shared/time.ts';
+import { api } from '../api.ts';
+import { commaList, repoArgument } from '../input.ts';
+import { printList, report, say, StateWord } from '../output.ts';
+import { settle } from '../settle.ts';
+
+const PATIENCE = 15 * SECOND;
+
+interface Group {
+  kind: Repo['kind'];
+  description: string;
+  argument: [name: string, description: string, parse: (text: string) => string];
+}
+
+const GROUPS: Group[] = [
+  {
+    kind: 'repo',
+    description: 'add, switch and list repositories',
+    argument: ['<ref>', 'owner/repo, a URL or the folder of a clone', repoArgument],
+  },
+  {
+    kind: 'org',
+    description: 'one hook for a whole organisation',
+    argument: ['<name>', 'the organisation’s name or URL', (name) => `@${name.trim()}`],
+  },
+];
+
+const describe = ({ fullName, mode, problem }: Repo) =>
+  `${fullName} is ${mode === 'error' ? 'failing' : mode}. ${problem ?? ''}`;
+
+function addGroup(program: Command, { kind, description, argument }: Group): void {
+  const group = program.command(kind).description(description);
+  const verb = (name: string, summary: string) =>
+    group
+      .command(name)
+      .description(summary)
+      .argument(...argument);
+  const switchingOn = (
+    name: string,
+    summary: string,
+    turnOn: (ref: string, events?: string[]) => Promise<Repo>,
+  ) =>
+    verb(name, summary)
+      .option('--events <names>', 'events to receive, separated by commas; * for all', commaList)
+      .option('--no-wait', 'return without waiting for it to go live')
+      .action(
+        async (ref: string, { events, wait }: { events?: string[]; wait: boolean }, command: Command) => {
+          const switched = await turnOn(ref, events);
+          const repo = wait ? await settle(switched, PATIENCE) : switched;
+          report(command, repo, describe(repo));
+        },
+      );
+
+  switchingOn('add', 'add it and switch it on', (ref, events) => api.call('repos.add', { ref, events }));
+  switchingOn('enable', 'switch it on, which creates its hook', (ref, events) =>
+    api.call('repos.update', { ref, events, enabled: true }),
+  );
+
+  verb('disable', 'switch it off, which deletes its hook').action(
+    async (ref: string, _, command: Command) => {
+      const repo = await api.call('repos.update', { ref, enabled: false });
+      report(command, repo, describe(repo));
+    },
+  );
+  verb('remove', 'delete its hook and forget it').action(async (ref: string, _, command: Command) => {
+    const result = await api.call('repos.remove', { ref });
+    report(command, result, `Removed. ${result.warning ?? ''}`);
+  });
+  verb('ping', 'have GitHub send a ping').action(async (ref: string) => {
+    await api.call('repos.ping', { ref });
+    say('GitHub is sending a ping.');
+  });
+  verb('rotate-secret', 'give its hook a new secret').action(async (ref: string) => {
+    await api.call('repos.rotateSecret', { ref });
+    say('The hook has a new secret. The old one is accepted for another day.');
+  });
+
+  group
+    .command('list')
+    .description('list them with their modes')
+    .action(async (_, command: Command) =>
+      printList(command, await api.call(`${kind}s.list`), {
+        heading: ['NAME', 'MODE', 'HOOK', 'PROBLEM'],
+        row: ({ fullName, mode, hookId, problem }) => [fullName, new StateWord(mode), hookId, problem ?? ''],
+        empty: `None yet. Add one with “hooktray ${kind} add”.`,
+      }),
+    );
+}
+
+export function addRepoCommands(program: Command): void {
+  for (const group of GROUPS) addGroup(program, group);
+  program
+    .command('remove-hooks')
+    .description('switch everything off and delete every hook, as before uninstalling')
+    .action(async () => {
+      await api.call('hooks.removeAll');
+      say('Every hook of this installation is deleted.');
+    });
+}

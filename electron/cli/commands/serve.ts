@@ -1,0 +1,62 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { validate } from '#shared/contract/declare.ts';
+import { Settings } from '#shared/domain/settings.ts';
+import type { State } from '#shared/domain/state.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { headline, problemsOf, publicUrlOf } from '#shared/headline.ts';
+import { printDeliveryLine } from '../delivery-lines.ts';
+import { startHeadless } from '../headless.ts';
+import { interruption } from '../input.ts';
+import { say, wantsJson } from '../output.ts';
+
+/** Says each thing about the state once, when it becomes true. */
+function narrator(): (state: State) => void {
+  let said = new Set<string>();
+  return (state) => {
+    if (state.account.state === 'checking') return;
+    const url = publicUrlOf(state.tunnel);
+    const lines = new Set([
+      ...(state.account.state === 'signed-in'
+        ? [`Signed in to ${state.host.name} as ${state.account.login}.`]
+        : []),
+      ...(url ? [`Public URL: ${url}`] : []),
+      `${headline(state).text.replace(/:? \d.*/, '')}.`,
+      ...problemsOf(state).map(({ message }) => message),
+    ]);
+    for (const line of lines) if (!said.has(line)) say(line);
+    said = lines;
+  };
+}
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run the engine with no window, printing a line for each delivery')
+    .option('--tunnel <mode>', 'quick, named, external or off')
+    .option('--public-url <url>', 'the address of a named or external tunnel')
+    .action(async ({ tunnel, publicUrl }: { tunnel?: string; publicUrl?: string }, command: Command) => {
+      const flags = validate(Settings.partial(), {
+        tunnelMode: tunnel ?? (publicUrl && 'external'),
+        publicUrl,
+      });
+      if (publicUrl && (flags.tunnelMode === 'quick' || flags.tunnelMode === 'off')) {
+        throw new HooktrayError('invalid', '--public-url goes with --tunnel named or --tunnel external.');
+      }
+      const interrupted = once(interruption(), 'abort');
+      const engine = await startHeadless(flags);
+      say(`Hooktray ${engine.state.version} is receiving on ${engine.state.receiver.url}`);
+      say(`Data is in ${engine.state.home}. With no keyring here, secrets are kept in an owner-only file.`);
+
+      const narrate = narrator();
+      narrate(engine.state);
+      const unsubscribe = engine.subscribe(({ name, data }) => {
+        if (name === 'state' && !(Object.keys(data).length === 1 && data.deliveries)) narrate(engine.state);
+        if (name === 'deliveries')
+          for (const delivery of data.added) printDeliveryLine(delivery, wantsJson(command));
+      });
+      await interrupted;
+      unsubscribe();
+      await engine.stop();
+    });
+}

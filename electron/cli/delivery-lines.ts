@@ -1,0 +1,36 @@
+import type { Delivery } from '#shared/domain/delivery.ts';
+import { print, printJson, render, StateWord, type Cell } from './output.ts';
+
+export const DELIVERY_HEADING = ['ID', 'RECEIVED', 'STATUS', 'FROM', 'SUMMARY'];
+
+export function localTime(time: string): string {
+  // This locale happens to write 2026-01-31 09:30:00.
+  return new Date(time).toLocaleString('sv-SE');
+}
+
+export function deliveryRow({
+  id,
+  receivedAt,
+  status,
+  repo,
+  source,
+  summary,
+  via,
+  verified,
+}: Delivery): Cell[] {
+  const marks = [via !== 'live' && via, !verified && status !== 'rejected' && 'unverified'].filter(Boolean);
+  return [
+    id,
+    localTime(receivedAt),
+    new StateWord(status),
+    repo ?? source,
+    summary + marks.map((mark) => ` (${mark})`).join(''),
+  ];
+}
+
+/** For a stream, where the widths of later rows are not known. */
+export function printDeliveryLine(delivery: Delivery, asJson: boolean): void {
+  if (asJson) return printJson(delivery);
+  const [id, time, status, ...rest] = deliveryRow(delivery).map(render);
+  print([id!.padStart(5), time, status + ' '.repeat(8 - delivery.status.length), ...rest].join('  '));
+}

@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { InvalidArgumentError } from 'commander';
+import { decodeText } from '#shared/decode-text.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { tidyPasted } from '#shared/repo-reference.ts';
+import { folderFrom, looksLikeFolder } from '../engine/watches/folders.ts';
+
+export function commaList(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(/[,\s]+/).filter(Boolean)];
+}
+
+export function positiveInteger(text: string): number {
+  if (/^\s*[1-9]\d{0,8}\s*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Use a whole number above 0.');
+}
+
+/** The engine runs in another folder, so a relative path is made absolute here. */
+export function repoArgument(text: string): string {
+  const typed = tidyPasted(text);
+  if (!typed) throw new InvalidArgumentError('Use owner/repo, a GitHub URL or the folder of a clone.');
+  return looksLikeFolder(typed) || existsSync(join(typed, '.git')) ? resolve(folderFrom(typed)) : typed;
+}
+
+async function askUnseen(prompt: string): Promise<string> {
+  const unseen = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output: unseen, terminal: true });
+  terminal.once('SIGINT', () => process.exit(130));
+  process.stderr.write(`${prompt}: `);
+  try {
+    return await terminal.question('');
+  } finally {
+    terminal.close();
+    process.stderr.write('\n');
+  }
+}
+
+/** Secrets come on stdin, because arguments are visible to every process. */
+export async function readSecret(name: string): Promise<string> {
+  const secret = (
+    process.stdin.isTTY ? await askUnseen(`Paste the ${name}`) : decodeText(await buffer(process.stdin))
+  ).trim();
+  if (secret) return secret;
+  throw new HooktrayError('invalid', `No ${name} was given. Pipe it to standard input.`);
+}
+
+/** Aborts on Ctrl+C or a request to terminate. A second one ends the process at once. */
+export function interruption(): AbortSignal {
+  const interrupted = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
+  return interrupted.signal;
+}

@@ -1,0 +1,61 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { systemCode, toFailure, type ErrorCode } from '#shared/errors.ts';
+import { VERSION } from '#shared/version.ts';
+import { addAccountCommands } from './commands/account.ts';
+import { addConfigCommands } from './commands/config.ts';
+import { addDeliveryCommands } from './commands/deliveries.ts';
+import { addPullCommands } from './commands/pulls.ts';
+import { addRepoCommands } from './commands/repos.ts';
+import { addServeCommand } from './commands/serve.ts';
+import { addStatusCommands } from './commands/status.ts';
+import { say } from './output.ts';
+
+const BAD_USAGE = 2;
+const EXIT_CODES: Record<ErrorCode, number> = {
+  refused: 1,
+  unavailable: 1,
+  internal: 1,
+  invalid: BAD_USAGE,
+  'not-found': BAD_USAGE,
+  'not-running': 3,
+  timeout: 4,
+};
+
+const program = new Command('hooktray')
+  .description('GitHub’s webhooks on your own computer.')
+  .version(VERSION)
+  .option('--json', 'print JSON, for scripts')
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError('Add --help for usage.')
+  .addHelpText(
+    'after',
+    '\nExit codes: 0 done, 1 failed, 2 bad usage or input, 3 Hooktray is not running, 4 timed out.',
+  )
+  .exitOverride();
+
+addServeCommand(program);
+addStatusCommands(program);
+addRepoCommands(program);
+addDeliveryCommands(program);
+addPullCommands(program);
+addAccountCommands(program);
+addConfigCommands(program);
+
+// A reader that has seen enough, such as `head`, is not an error.
+process.stdout.on('error', (error) => {
+  if (systemCode(error) !== 'EPIPE') throw error;
+  if (!process.emit('SIGTERM')) process.exit();
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_USAGE;
+  } else {
+    const { code, message } = toFailure(error);
+    say(message);
+    process.exitCode = EXIT_CODES[code];
+  }
+}

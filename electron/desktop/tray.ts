@@ -1,0 +1,86 @@
+import { app, clipboard, dialog, Menu, nativeTheme, Tray } from 'electron';
+import type { State } from '#shared/domain/state.ts';
+import { messageOf } from '#shared/errors.ts';
+import { headline, publicUrlOf } from '#shared/headline.ts';
+import { isPaused } from '#shared/pause.ts';
+import { SECOND } from '#shared/time.ts';
+import { systemClock, Timers } from '../engine/clock.ts';
+import type { Engine } from '../engine/engine.ts';
+import { trayIcon, trayIconName, type TrayLook } from './icons.ts';
+import type { MainWindow } from './main-window.ts';
+import { openInBrowser } from './security.ts';
+import { trayMenu, type TrayActions } from './tray-menu.ts';
+
+const RECENT_EVENTS = 8;
+
+function lookOf(state: State): TrayLook {
+  const { tone } = headline(state);
+  return state.unread > 0 && (tone === 'live' || tone === 'idle') ? 'unread' : tone;
+}
+
+export function createTray(engine: Engine, window: MainWindow): void {
+  const quitting = new AbortController();
+  app.once('before-quit', () => quitting.abort());
+  const timers = new Timers(systemClock, quitting.signal);
+  let shownIcon = trayIconName(lookOf(engine.state));
+  let shownMenu = '';
+  const tray = new Tray(trayIcon(shownIcon));
+
+  const explain = (error: unknown) =>
+    void dialog.showMessageBox({ type: 'warning', title: 'Hooktray', message: messageOf(error) });
+  const actions: TrayActions = {
+    show: (destination) => window.show(destination),
+    openUrl: (url) => void openInBrowser(url),
+    copy: (text) => void clipboard.writeText(text),
+    flip({ kind, id }, enabled) {
+      const ref = kind === 'org' ? `@${id}` : id;
+      // The checkbox has moved by itself, so the menu is redrawn even if the state ends up as it was.
+      const redraw = () => ((shownMenu = ''), refreshSoon(0));
+      void engine.call('repos.update', { ref, enabled }).catch(explain).finally(redraw);
+    },
+    pauseUntil: (pausedUntil) => void engine.call('settings.update', { pausedUntil }).catch(explain),
+    quit: () => app.quit(),
+  };
+
+  function showState(): void {
+    const icon = trayIconName(lookOf(engine.state));
+    if (icon !== shownIcon) tray.setImage(trayIcon((shownIcon = icon)));
+    tray.setToolTip(`Hooktray: ${headline(engine.state).text}`);
+  }
+
+  async function refresh(): Promise<void> {
+    const [pulls, { items }] = await Promise.all([
+      engine.call('pulls.list'),
+      engine.call('deliveries.list', { limit: 100 }),
+    ]);
+    const recent = items
+      .filter(({ event, status }) => event !== 'ping' && status !== 'rejected')
+      .slice(0, RECENT_EVENTS);
+    const { state } = engine;
+    const now = Date.now();
+    if (isPaused(state.settings, now))
+      timers.set('pause', Date.parse(state.settings.pausedUntil!) - now, () => refreshSoon(0));
+    showState();
+
+    const template = trayMenu({ state, pulls, recent, now }, actions);
+    // Setting a menu closes an open one on some desktops, so an unchanged one is left alone.
+    const drawn = JSON.stringify([template, publicUrlOf(state.tunnel), recent[0]?.id]);
+    if (drawn !== shownMenu) tray.setContextMenu(Menu.buildFromTemplate(template));
+    shownMenu = drawn;
+  }
+
+  function refreshSoon(wait: number): void {
+    timers.ensure(`in ${wait}`, wait, () =>
+      refresh().catch((error) => engine.log.error('Updating the tray', error)),
+    );
+  }
+
+  // The state must be current; the lists can wait out a burst.
+  engine.subscribe(({ name, data }) =>
+    refreshSoon(name === 'state' && !data.deliveries ? SECOND / 10 : SECOND),
+  );
+  nativeTheme.on('updated', showState);
+  // On macOS a click opens the menu.
+  if (process.platform !== 'darwin') tray.on('click', () => window.show());
+  refreshSoon(0);
+}

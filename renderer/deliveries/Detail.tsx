@@ -1,0 +1,80 @@
+import { SquareArrowOutUpRight } from 'lucide-react';
+import { Tabs } from 'radix-ui';
+import { Fragment, lazy, Suspense, useState, type ComponentType } from 'react';
+import type { DeliveryDetail } from '#shared/domain/delivery.ts';
+import { call } from '../state/bridge.ts';
+import { openUrl } from '../state/toasts.ts';
+import { useKeys } from '../state/use-keys.ts';
+import { useQuery } from '../state/use-query.ts';
+import { IconButton } from '../ui/Button.tsx';
+import { Pending } from '../ui/Empty.tsx';
+import { SummaryTab } from './SummaryTab.tsx';
+
+export interface TabProps {
+  detail: DeliveryDetail;
+}
+
+function HeadersTab({ detail }: TabProps) {
+  return (
+    <dl className="facts mono tab-padding">
+      <dt>POST</dt>
+      <dd>{detail.path}</dd>
+      {detail.headers.map(([name, value], index) => (
+        <Fragment key={index}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </Fragment>
+      ))}
+    </dl>
+  );
+}
+
+// The editor is most of the window's code, so it loads when it is first needed.
+const bodyTabs = () => import('./body/BodyTabs.tsx');
+
+const TABS: Record<string, ComponentType<TabProps>> = {
+  Summary: SummaryTab,
+  Payload: lazy(async () => ({ default: (await bodyTabs()).PayloadTab })),
+  Headers: HeadersTab,
+  Raw: lazy(async () => ({ default: (await bodyTabs()).RawTab })),
+};
+
+export function Detail({ id }: { id: string }) {
+  const [tab, setTab] = useState('Summary');
+  const query = useQuery(
+    id,
+    () => call('deliveries.get', { id }),
+    ({ name, data }) => name === 'deliveries' && data.updated.some((row) => row.id === id),
+  );
+  // The previous delivery stays until the next has loaded, so that moving through the list does not flicker.
+  const [detail, setDetail] = useState(query.data);
+  if (query.data && query.data !== detail) setDetail(query.data);
+  const open = () => detail?.url && openUrl(detail.url);
+  useKeys({ o: open });
+
+  if (!detail || query.error) return <Pending query={query} what="the delivery" />;
+  return (
+    <>
+      <header className="row">
+        <h2 className="grow wrap">{detail.summary}</h2>
+        {detail.url && <IconButton label="Open on GitHub" icon={SquareArrowOutUpRight} onClick={open} />}
+      </header>
+      <Tabs.Root className="tabs" value={tab} onValueChange={setTab}>
+        <Tabs.List className="tab-list" aria-label="Parts of the delivery">
+          {Object.keys(TABS).map((name) => (
+            <Tabs.Trigger key={name} value={name}>
+              {name}
+            </Tabs.Trigger>
+          ))}
+        </Tabs.List>
+        {Object.entries(TABS).map(([name, Tab]) => (
+          <Tabs.Content key={name} className="tab-panel" value={name}>
+            <Suspense>
+              <Tab key={detail.id} detail={detail} />
+            </Suspense>
+          </Tabs.Content>
+        ))}
+      </Tabs.Root>
+    </>
+  );
+}

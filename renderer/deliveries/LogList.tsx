@@ -1,0 +1,110 @@
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { ArrowUp } from 'lucide-react';
+import { useEffect, useRef, type KeyboardEvent } from 'react';
+import type { Delivery } from '#shared/domain/delivery.ts';
+import { Button } from '../ui/Button.tsx';
+import { loadMore, PAGE_SIZE, setScrolled, showNewest, useLog } from './log.ts';
+import { moveSelection, select } from './selection.ts';
+import { eventName, Marks, StatusLabel } from './status.tsx';
+
+const ROW_HEIGHT = 50;
+const TIME = new Intl.DateTimeFormat(undefined, {
+  hour: '2-digit',
+  minute: '2-digit',
+  second: '2-digit',
+  hourCycle: 'h23',
+});
+const DATE = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
+
+function when(receivedAt: string): string {
+  const date = new Date(receivedAt);
+  return (date.toDateString() === new Date().toDateString() ? TIME : DATE).format(date);
+}
+
+function Row({ delivery, top }: { delivery: Delivery; top: number }) {
+  const { id, status, summary, receivedAt, repo, source } = delivery;
+  const isSelected = useLog(({ selection }) => selection.includes(id));
+  return (
+    <div
+      id={`delivery-${id}`}
+      className="log-row"
+      role="option"
+      aria-selected={isSelected}
+      style={{ height: ROW_HEIGHT, translate: `0 ${top}px` }}
+      // On press, not on click: a row that arrives between press and release would take the click.
+      onMouseDown={({ shiftKey, ctrlKey, metaKey }) =>
+        select(id, shiftKey ? 'extend' : ctrlKey || metaKey ? 'toggle' : 'only')
+      }
+    >
+      <StatusLabel status={status} iconOnly />
+      <span className="truncate" title={summary}>
+        {summary}
+      </span>
+      <time className="muted small" dateTime={receivedAt}>
+        {when(receivedAt)}
+      </time>
+      <span className="row muted small">
+        <span className="truncate">
+          {repo ?? source} · {eventName(delivery)}
+        </span>
+        <Marks delivery={delivery} />
+      </span>
+    </div>
+  );
+}
+
+function onArrow(event: KeyboardEvent): void {
+  if (event.key !== 'ArrowDown' && event.key !== 'ArrowUp') return;
+  event.preventDefault();
+  moveSelection(event.key === 'ArrowDown' ? 1 : -1, event.shiftKey ? 'extend' : 'only');
+}
+
+export function LogList({ rows }: { rows: Delivery[] }) {
+  const scroller = useRef<HTMLDivElement>(null);
+  const newer = useLog((log) => log.newer);
+  const restarts = useLog((log) => log.restarts);
+  const selected = useLog(({ selection }) => selection.at(-1));
+  const virtualizer = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 6,
+  });
+  const visible = virtualizer.getVirtualItems();
+  const isNearEnd = (visible.at(-1)?.index ?? 0) > rows.length - 20;
+  const isSelectionVisible = visible.some(({ index }) => rows[index]?.id === selected);
+
+  useEffect(() => void (isNearEnd && loadMore()), [isNearEnd, rows]);
+  useEffect(() => void scroller.current?.scrollTo(0, 0), [restarts]);
+  useEffect(() => {
+    const index = useLog.getState().rows?.findIndex(({ id }) => id === selected) ?? -1;
+    if (index !== -1) virtualizer.scrollToIndex(index);
+  }, [selected, virtualizer]);
+
+  return (
+    <div className="log">
+      <div
+        ref={scroller}
+        className="log-scroller"
+        role="listbox"
+        aria-label="Deliveries"
+        aria-multiselectable
+        aria-activedescendant={isSelectionVisible ? `delivery-${selected}` : undefined}
+        tabIndex={0}
+        onKeyDown={onArrow}
+        onScroll={({ currentTarget }) => setScrolled(currentTarget.scrollTop > 0)}
+      >
+        <div className="log-rows" style={{ height: virtualizer.getTotalSize() }}>
+          {visible.map(({ index, start }) => (
+            <Row key={rows[index]!.id} delivery={rows[index]!} top={start} />
+          ))}
+        </div>
+      </div>
+      {newer > 0 && (
+        <Button className="newer" look="primary" icon={ArrowUp} onClick={() => showNewest()}>
+          {newer < PAGE_SIZE ? newer : `${PAGE_SIZE}+`} new
+        </Button>
+      )}
+    </div>
+  );
+}

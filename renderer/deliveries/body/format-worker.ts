@@ -1,0 +1,3 @@
+import { formatBody, type FormatRequest } from './format.ts';
+
+onmessage = ({ data }: MessageEvent<FormatRequest>) => postMessage(formatBody(data));

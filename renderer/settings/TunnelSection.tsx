@@ -1,0 +1,55 @@
+import type { Settings } from '#shared/domain/settings.ts';
+import { useEngine } from '../state/engine.ts';
+import { Select } from '../ui/fields.tsx';
+import { PINNED_HINT, save, Section, Setting, TextSetting } from './parts.tsx';
+
+type Mode = Settings['tunnelMode'];
+
+const MODES: Record<Mode, string> = {
+  quick: 'Quick tunnel',
+  named: 'Named Cloudflare tunnel',
+  external: 'My own proxy',
+  off: 'None',
+};
+
+const HINTS: Record<Mode, string> = {
+  quick: 'Needs no account. Its URL changes at each start, and GitHub’s hooks follow it.',
+  named: 'A URL that stays the same, on your own Cloudflare domain.',
+  external: 'ngrok, Tailscale Funnel or any proxy that you point at the receiver’s port.',
+  off: 'Repositories are polled every minute instead.',
+};
+
+export function TunnelSection() {
+  const mode = useEngine(({ settings }) => settings.tunnelMode);
+  const isPinned = useEngine(({ pinnedSettings }) => pinnedSettings.includes('tunnelMode'));
+  const receiver = useEngine((state) => state.receiver.url);
+  const isStable = mode === 'named' || mode === 'external';
+
+  return (
+    <Section title="Tunnel">
+      <Setting label="Kind of tunnel" hint={isPinned ? PINNED_HINT : HINTS[mode]}>
+        <Select
+          label="Kind of tunnel"
+          value={mode}
+          options={MODES}
+          disabled={isPinned}
+          onChange={(tunnelMode) => save({ tunnelMode })}
+        />
+      </Setting>
+      {isStable && <TextSetting name="publicUrl" label="Public URL" placeholder="hooks.example.com" />}
+      <TextSetting
+        name="port"
+        label="Receiver port"
+        hint={`Now ${receiver}. ${isStable ? 'Fix it, and route the public URL to it.' : '0 takes any free port.'}`}
+      />
+      {(mode === 'quick' || mode === 'named') && (
+        <TextSetting
+          name="cloudflaredPath"
+          label="cloudflared"
+          hint="Leave empty to use the one on your PATH, or else a checked download."
+          placeholder="Automatic"
+        />
+      )}
+    </Section>
+  );
+}

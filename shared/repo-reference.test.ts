@@ -1,0 +1,38 @@
+import { expect, test } from 'vitest';
+import { parseRepoReference } from './repo-reference.ts';
+
+test.each([
+  ['acme/web', null, null],
+  ['  acme / web\r\n', null, null],
+  ['\ufeff"acme/web.git"', null, null],
+  ['acme/web#42', null, 42],
+  ['gh repo clone acme/web', null, null],
+  ['github.com/acme/web/', 'github.com', null],
+  ['HTTPS://WWW.GitHub.com/acme/web.GIT', 'github.com', null],
+  ['https://user:token@github.com/acme/web.git', 'github.com', null],
+  ['https://github.com/acme/web/pull/42/files?w=1#diff-1', 'github.com', 42],
+  ['https://github.com/acme/web?tab=readme#install', 'github.com', null],
+  ['git@github.com:acme/web.git', 'github.com', null],
+  ['git@github-work:acme/web', 'github-work', null],
+  ['ssh://git@ssh.github.com:443/acme/web.git', 'github.com', null],
+])('%j is acme/web', (text, host, pullNumber) => {
+  expect(parseRepoReference(text)).toEqual({ host, fullName: 'acme/web', pullNumber });
+});
+
+test('dots in a name are kept', () => {
+  expect(parseRepoReference('acme/acme.github.io')?.fullName).toBe('acme/acme.github.io');
+});
+
+test.each([
+  '',
+  'web',
+  'acme/',
+  '/web',
+  'acme/..',
+  'a/b/c',
+  'ac me/web',
+  'https://github.com/acme',
+  'C:/code/web',
+])('%j is not a reference', (text) => {
+  expect(parseRepoReference(text)).toBeNull();
+});
