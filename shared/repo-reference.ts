@@ -39,3 +39,8 @@ export function parseRepoReference(input: string): RepoReference | null {
     pullNumber: /^\d{1,10}$/.test(number) ? Number(number) : null,
   };
 }
+
+/** The reference that names an added repository or organisation whatever it is called by now. */
+export function referenceOf({ kind, id }: { kind: 'repo' | 'org'; id: string }): string {
+  return kind === 'org' ? `@${id}` : id;
+}

@@ -6,10 +6,12 @@ import { create as createArchive } from 'tar';
 import { expect, test } from 'vitest';
 import { MINUTE, SECOND } from '#shared/time.ts';
 import { downloadVerified } from '../../electron/engine/tunnel/download.ts';
-import { findExecutable, isProcessAlive } from '../../electron/engine/util/executables.ts';
+import { installedCloudflared } from '../../electron/engine/tunnel/binary.ts';
+import { isProcessAlive } from '../../electron/engine/util/executables.ts';
 import { cloudflaredPath } from '../sim/index.ts';
 import { liveEngine, runEngine, testWorld } from '../support/engine.ts';
 import { until } from '../support/until.ts';
+import { projectRoot } from '../support/world.ts';
 
 test('split log lines, a default config file and TUNNEL_ variables do not mislead it', async () => {
   const world = await testWorld();
@@ -124,8 +126,14 @@ test('a wrong path is named, and one on PATH is found', async () => {
   await engine.mode('live');
 });
 
+test('the npm package’s launcher is not taken for cloudflared', async () => {
+  const PATH = join(projectRoot, 'node_modules', '.bin');
+  expect(existsSync(join(PATH, 'cloudflared'))).toBe(true);
+  expect(String(await installedCloudflared({ PATH }))).not.toContain('node_modules');
+});
+
 // Where cloudflared is installed there is nothing to download, and the real one must not be started.
-test.runIf(!(await findExecutable('cloudflared', process.env)))(
+test.runIf(!(await installedCloudflared(process.env)))(
   'a download with the wrong checksum is never run',
   async () => {
     const world = await testWorld();

@@ -47,9 +47,9 @@ export async function readSecret(name: string): Promise<string> {
   throw new HooktrayError('invalid', `No ${name} was given. Pipe it to standard input.`);
 }
 
-/** Aborts on Ctrl+C or a request to terminate. A second one ends the process at once. */
+/** Aborts on Ctrl+C or a request to terminate. Wrappers such as npm pass a signal on twice, so a repeat is ignored. */
 export function interruption(): AbortSignal {
   const interrupted = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupted.abort());
   return interrupted.signal;
 }

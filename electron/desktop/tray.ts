@@ -3,6 +3,7 @@ import type { State } from '#shared/domain/state.ts';
 import { messageOf } from '#shared/errors.ts';
 import { headline, publicUrlOf } from '#shared/headline.ts';
 import { isPaused } from '#shared/pause.ts';
+import { referenceOf } from '#shared/repo-reference.ts';
 import { SECOND } from '#shared/time.ts';
 import { systemClock, Timers } from '../engine/clock.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -32,8 +33,8 @@ export function createTray(engine: Engine, window: MainWindow): void {
     show: (destination) => window.show(destination),
     openUrl: (url) => void openInBrowser(url),
     copy: (text) => void clipboard.writeText(text),
-    flip({ kind, id }, enabled) {
-      const ref = kind === 'org' ? `@${id}` : id;
+    flip(repo, enabled) {
+      const ref = referenceOf(repo);
       // The checkbox has moved by itself, so the menu is redrawn even if the state ends up as it was.
       const redraw = () => ((shownMenu = ''), refreshSoon(0));
       void engine.call('repos.update', { ref, enabled }).catch(explain).finally(redraw);

@@ -1,5 +1,6 @@
 import type { Finding } from '#shared/domain/state.ts';
 import { messageOf } from '#shared/errors.ts';
+import { referenceOf } from '#shared/repo-reference.ts';
 import { oneLine } from '#shared/text.ts';
 import { SECOND } from '#shared/time.ts';
 import { sleep } from './clock.ts';
@@ -88,7 +89,7 @@ const roundTrip: Check = async ({ context, watches }) => {
   });
   const sentAt = clock.now();
   try {
-    await watches.switchboard.ping(watch.kind === 'org' ? `@${watch.id}` : watch.id);
+    await watches.switchboard.ping(referenceOf(watch));
     await sleep(clock, PING_TIMEOUT, arrived.signal);
   } finally {
     stopListening();

@@ -1,3 +1,4 @@
+import { JSONParse } from 'json-with-bigint';
 import { randomUUID } from 'node:crypto';
 import type { Send } from '../edge/traffic.ts';
 import { seededRandom } from '../random.ts';
@@ -142,7 +143,7 @@ export function createDispatcher(world: World, send: Send) {
 
 export function parsePayload(body: Buffer) {
   try {
-    return JSON.parse(body.toString()) as Json | null;
+    return JSONParse(body.toString()) as Json | null;
   } catch {
     return null;
   }

@@ -138,7 +138,11 @@ export class GitHubClient {
       if (credentials === this.current) this.tokenRejected.emit(credentials);
       throw badToken(credentials.source);
     }
-    if (answer.status >= 400) throw refusalFor(answer, request.subject, host);
+    if (answer.status >= 400) {
+      const refusal = refusalFor(answer, request.subject, host);
+      // GitHub's own words may quote what was sent.
+      throw Object.assign(refusal, { message: this.context.log.redact(refusal.message) });
+    }
     // Octokit hands back a cut-off reply or a captive portal's page as text, which must not pass for an empty list.
     const expectsJson = !request.raw && (answer.status === 200 || answer.status === 201);
     if (expectsJson && typeof answer.data !== 'object')

@@ -107,7 +107,7 @@ export interface Answer {
 /** Any answer but a bad token or a rate limit. `subject` names what was asked about. */
 export function refusalFor({ status, headers, data }: Answer, subject: string, host: GitHubHost): Refusal {
   const details = listAt(data, 'errors').flatMap((error) => textAt(error, 'message') ?? []);
-  const said = oneLine(details.join('; ') || (textAt(data, 'message') ?? `status ${status}`));
+  const said = oneLine(details.join('; ') || (textAt(data, 'message') ?? `status ${status}`), 1000);
   const sso = String(headers['x-github-sso'] ?? '');
 
   if (status >= 500)

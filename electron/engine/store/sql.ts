@@ -1,5 +1,7 @@
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from '@photostructure/sqlite';
 
+import { messageOf } from '#shared/errors.ts';
+
 export type Parameter = string | number | Uint8Array | null;
 
 /** A connection with cached statements. Only the store's worker thread holds one. */
@@ -63,18 +65,21 @@ export class Sql {
   }
 }
 
-const FAULTS: Record<number, 'busy' | 'unwritable' | 'corrupt'> = {
-  5: 'busy',
-  8: 'unwritable',
-  10: 'unwritable',
-  11: 'corrupt',
-  13: 'unwritable',
-  14: 'unwritable',
-  26: 'corrupt',
-};
+/** By SQLite's own wording, because the driver leaves the result code off errors from `all()`. */
+const FAULTS = [
+  ['busy', /^database is locked/],
+  [
+    'unwritable',
+    /^(database or disk is full|disk I\/O error|attempt to write a readonly|unable to open database)/,
+  ],
+  [
+    'corrupt',
+    /^(database disk image is malformed|file is not a database|malformed database schema|fts5: corrupt)/,
+  ],
+] as const;
 
-/** What an SQLite error says about the file, by its primary result code. */
+/** What an SQLite error says about the file, if anything. */
 export function storageFault(error: unknown) {
-  const code = (error as { errcode?: unknown } | null)?.errcode;
-  return typeof code === 'number' ? FAULTS[code & 0xff] : undefined;
+  const message = messageOf(error).replace(/^Failed to open database: /, '');
+  return FAULTS.find(([, wording]) => wording.test(message))?.[0];
 }

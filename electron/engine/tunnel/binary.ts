@@ -1,7 +1,7 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../context.ts';
-import { findExecutable } from '../util/executables.ts';
+import { findExecutable, findExecutables } from '../util/executables.ts';
 import { expandHome } from '../util/files.ts';
 import { downloadVerified, hasChecksum } from './download.ts';
 import { TunnelFailure } from './failure.ts';
@@ -29,6 +29,14 @@ function downloadedPath({ home }: Context): string {
   return join(home.tunnel, `cloudflared-${VERSION}${process.platform === 'win32' ? '.exe' : ''}`);
 }
 
+/** npm puts its package's launcher on PATH under this name, and that would download a binary unchecked. */
+export async function installedCloudflared(env: NodeJS.ProcessEnv): Promise<string | null> {
+  for (const path of await findExecutables('cloudflared', env)) {
+    if (!/node_modules|\.cmd$/i.test(await realpath(path))) return path;
+  }
+  return null;
+}
+
 /** From the setting, then PATH and the usual folders, then an earlier download. */
 export async function locateCloudflared(context: Context): Promise<string | null> {
   const { env, state } = context;
@@ -42,7 +50,7 @@ export async function locateCloudflared(context: Context): Promise<string | null
       `There is no executable at ${chosen}. Correct the cloudflared path, or clear it to have one downloaded.`,
     );
   }
-  const installed = await findExecutable('cloudflared', env);
+  const installed = await installedCloudflared(env);
   return (
     installed ??
     (asset && (await hasChecksum(downloadedPath(context), asset[1])) ? downloadedPath(context) : null)

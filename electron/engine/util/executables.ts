@@ -15,9 +15,14 @@ function usualFolders(name: string, env: NodeJS.ProcessEnv): string[] {
   return roots.flatMap((root) => [join(root, name), join(root, 'GitHub CLI')]);
 }
 
-export function findExecutable(name: string, env: NodeJS.ProcessEnv): Promise<string | null> {
+/** Every match, in the order of PATH and then the usual folders. */
+export async function findExecutables(name: string, env: NodeJS.ProcessEnv): Promise<readonly string[]> {
   const path = [env.PATH ?? env.Path, ...usualFolders(name, env)].filter(Boolean).join(delimiter);
-  return which(name, { path, nothrow: true });
+  return (await which(name, { path, all: true, nothrow: true })) ?? [];
+}
+
+export async function findExecutable(name: string, env: NodeJS.ProcessEnv): Promise<string | null> {
+  return (await findExecutables(name, env))[0] ?? null;
 }
 
 /** What a short-lived program prints, or null if it is missing or fails. */

@@ -1,11 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { open, readFile, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import writeFileAtomic from 'write-file-atomic';
 import { systemCode } from '#shared/errors.ts';
 
-export function writePrivateFile(path: string, content: string): Promise<void> {
-  return writeFileAtomic(path, content, { mode: 0o600 });
+/** Whole or not at all. `write-file-atomic` is not used, since it takes over the process's signals. */
+export async function writePrivateFile(path: string, content: string): Promise<void> {
+  const draft = `${path}.${randomHex(4)}.tmp`;
+  try {
+    const file = await open(draft, 'wx', 0o600);
+    await file
+      .writeFile(content)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
 }
 
 export async function readIfPresent(path: string): Promise<string | null> {

@@ -1,3 +1,5 @@
+import pLimit from 'p-limit';
+import { referenceOf } from '#shared/repo-reference.ts';
 import type { NotifyLevel, Repo } from '#shared/domain/repo.ts';
 import { HooktrayError } from '#shared/errors.ts';
 import { sameText } from '#shared/text.ts';
@@ -30,6 +32,8 @@ interface Parts {
 
 /** What the user can do to a watch. Each records the wish, then asks the reconciler to carry it out. */
 export class Switchboard {
+  /** Wishes are recorded in the order they were made, so a switch ends where it was left. */
+  private readonly inTurn = pLimit(1);
   constructor(
     private readonly context: Context,
     private readonly parts: Parts,
@@ -42,11 +46,11 @@ export class Switchboard {
     const subject = await fetchSubject(client, named);
     if (!registry.get(keyOf(subject))) await registry.add(newWatch(subject));
     await registry.record(keyOf(subject), { ...subject, removed: false });
-    return this.change(registry.get(keyOf(subject))!, { enabled: true, events });
+    return this.update(referenceOf(subject), { enabled: true, events });
   }
 
   async update(ref: string, wishes: Wishes): Promise<Repo> {
-    return this.change(await this.find(ref), wishes);
+    return this.carryOut(await this.inTurn(() => this.recordWishes(ref, wishes)), wishes);
   }
 
   async remove(ref: string): Promise<{ warning: string | null }> {
@@ -89,7 +93,7 @@ export class Switchboard {
 
   async find(ref: string): Promise<Watch> {
     const added = this.parts.registry.all.filter((watch) => !watch.removed);
-    const byId = added.find(({ kind, id }) => ref === (kind === 'org' ? `@${id}` : id));
+    const byId = added.find(({ kind, id }) => ref === referenceOf({ kind, id }));
     if (byId) return byId;
     const { kind, name } = await this.nameOf(ref);
     const byName = added.find((watch) => watch.kind === kind && sameText(watch.name, name));
@@ -113,18 +117,25 @@ export class Switchboard {
     );
   }
 
-  private async change(watch: Watch, { enabled, events, notify }: Wishes): Promise<Repo> {
-    const { registry, reconciler, poller } = this.parts;
-    const { key } = watch;
+  /** Returns the watch as it was before. */
+  private async recordWishes(ref: string, { enabled, events, notify }: Wishes): Promise<Watch> {
+    const { registry } = this.parts;
+    const watch = await this.find(ref);
     const isFlipped = enabled !== undefined && enabled !== watch.enabled;
-    if (isFlipped) registry.setCondition(key, { hookProblem: null, followProblem: null });
-    await registry.update(key, {
+    if (isFlipped) registry.setCondition(watch.key, { hookProblem: null, followProblem: null });
+    await registry.update(watch.key, {
       ...(isFlipped && { enabled, provisional: true }),
       ...(isFlipped && enabled && NO_PROGRESS),
       ...(events && { events }),
       ...(notify && { notify }),
     });
+    return watch;
+  }
 
+  private async carryOut(watch: Watch, { enabled, events }: Wishes): Promise<Repo> {
+    const { registry, reconciler, poller } = this.parts;
+    const { key } = watch;
+    const isFlipped = enabled !== undefined && enabled !== watch.enabled;
     if (isFlipped && enabled && watch.kind === 'repo') {
       // Before returning, so that whatever happens next counts as news. The follower retries a failure.
       await poller.loadBaseline(watch).catch(() => undefined);
