@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { VIEWS } from '#shared/views.ts';
 import { seedDemo, startDemoActivity } from './sim/demo-activity.ts';
@@ -20,7 +20,16 @@ const world = await createWorld();
 const { api, github } = world;
 try {
   await seedDemo(world.sim);
-  const { page, open, resize } = await launchApp(world, desktop);
+  // A review keeps the bare system's wide font, which is the hardest case for the layout.
+  const fonts = join(world.folder, 'fonts.conf');
+  const useInter =
+    '<match><test name="family" compare="contains"><string>sans</string></test><test name="family" qual="all" compare="not_contains"><string>mono</string></test><edit name="family" mode="assign_replace" binding="strong"><string>Inter</string></edit></match>';
+  writeFileSync(fonts, `<fontconfig>${useInter}<include>/etc/fonts/fonts.conf</include></fontconfig>`);
+  const { page, open, resize } = await launchApp(
+    world,
+    desktop,
+    reviewFolder ? {} : { FONTCONFIG_FILE: fonts },
+  );
 
   async function shootViews(guise = '') {
     for (const theme of ['light', 'dark'] as const) {

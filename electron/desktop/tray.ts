@@ -64,10 +64,15 @@ export function createTray(engine: Engine, window: MainWindow): void {
     showState();
 
     const template = trayMenu({ state, pulls, recent, now }, actions);
-    // Setting a menu closes an open one on some desktops, so an unchanged one is left alone.
     const drawn = JSON.stringify([template, publicUrlOf(state.tunnel), recent[0]?.id]);
-    if (drawn !== shownMenu) tray.setContextMenu(Menu.buildFromTemplate(template));
+    // Setting a menu closes an open one on some desktops, so a change waits until the user has finished.
+    if (drawn === shownMenu || timers.has('open')) return;
     shownMenu = drawn;
+    const menu = Menu.buildFromTemplate(template);
+    // Not every desktop reports the closing, hence the time limit.
+    menu.on('menu-will-show', () => timers.set('open', 10 * SECOND, () => refreshSoon(0)));
+    menu.on('menu-will-close', () => timers.set('open', 0, () => refreshSoon(0)));
+    tray.setContextMenu(menu);
   }
 
   function refreshSoon(wait: number): void {

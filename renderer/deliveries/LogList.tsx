@@ -40,14 +40,13 @@ function Row({ delivery, top }: { delivery: Delivery; top: number }) {
       <span className="truncate" title={summary}>
         {summary}
       </span>
-      <time className="muted small" dateTime={receivedAt}>
-        {when(receivedAt)}
-      </time>
+
       <span className="row muted small">
         <span className="truncate">
           {repo ?? source} · {eventName(delivery)}
         </span>
         <Marks delivery={delivery} />
+        <time dateTime={receivedAt}>{when(receivedAt)}</time>
       </span>
     </div>
   );

@@ -26,9 +26,7 @@ export function Welcome() {
       <div className="page-content welcome">
         <header>
           <h1>Welcome to Hooktray</h1>
-          <p className="muted">
-            Switch on a repository, and its merges, checks and reviews reach this computer as they happen.
-          </p>
+          <p className="muted">Merges, checks and reviews, on this computer as they happen.</p>
         </header>
         <Step number={1} title="Sign in to GitHub">
           <AccountSummary />

@@ -1,0 +1,64 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import { VIEWS } from '#shared/views.ts';
+import { seedDemo, startDemoActivity } from '../sim/demo-activity.ts';
+import { expect, switchOn, test } from '../support/app.ts';
+
+for (const theme of ['light', 'dark'] as const) {
+  test(`axe finds no serious violation in any view, ${theme}`, async ({ world, launch }) => {
+    test.slow();
+    await world.github.deleteRepo('acme/web');
+    await seedDemo(world.sim);
+    const { page, open } = await launch();
+    await world.api.call('settings.update', { theme });
+    await expect(page.locator('body')).toHaveCSS(
+      'background-color',
+      theme === 'dark' ? 'rgb(23, 23, 27)' : 'rgb(255, 255, 255)',
+    );
+
+    async function audit(place: string) {
+      await page.locator('.loading').waitFor({ state: 'detached' });
+      // Electron cannot open the blank page that axe otherwise finishes in.
+      const { violations, passes } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      expect
+        .soft(
+          serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
+          place,
+        )
+        .toEqual([]);
+      expect(passes.map(({ id }) => id)).toContain('color-contrast');
+    }
+    const auditDialog = async (button: string | RegExp) => {
+      await page.getByRole('button', { name: button }).first().click();
+      await audit(String(button));
+      await page.keyboard.press('Escape');
+    };
+    const inside = {
+      async overview() {
+        await auditDialog('Add repository');
+        await auditDialog(/^Notifications/);
+      },
+      async pulls() {
+        await page.locator('.pull-row').first().click();
+        await audit('an open pull request');
+      },
+      async deliveries() {
+        await page.getByRole('listbox').getByRole('option').first().click();
+        await page.getByRole('tablist').waitFor();
+        for (const tab of await page.getByRole('tab').all())
+          await tab.click().then(async () => audit(await tab.innerText()));
+      },
+    };
+
+    for (const { label } of VIEWS) await open(label).then(() => audit(`empty ${label}`));
+    await switchOn(world);
+    await world.api.call('repos.add', { ref: 'acme/infra' });
+    const activity = startDemoActivity(world.sim, { intervalMs: 0, seed: 7 });
+    for (let step = 0; step < 40; step++) await activity.step();
+    for (const { id, label } of VIEWS) {
+      await open(label);
+      await audit(label);
+      await inside[id]?.();
+    }
+  });
+}
