@@ -90,9 +90,9 @@ test('the real tray menu flips a switch, reopens the window and quits', async ({
   await expect.poll(async () => (await world.api.call('status')).summary).toBe('Live');
   await choose(['Up', 'Up'], () => app.windows().length === 1);
 
-  const exited = once(app.process(), 'exit');
-  await desktop.openTrayMenu();
-  await desktop.pressKeys('Up', 'Return');
+  const child = app.process();
+const exited = once(child, 'exit');
+  await choose(['Up'], () => child.exitCode !== null);
   expect(await exited).toEqual([0, null]);
   await expect.poll(() => world.edge.tunnels()).toEqual([]);
   expect(world.github.hooks('acme/web')).toHaveLength(1);

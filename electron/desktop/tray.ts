@@ -1,7 +1,7 @@
 import { app, clipboard, dialog, Menu, nativeTheme, Tray } from 'electron';
 import type { State } from '#shared/domain/state.ts';
 import { messageOf } from '#shared/errors.ts';
-import { headline, publicUrlOf } from '#shared/headline.ts';
+import { headline } from '#shared/headline.ts';
 import { isPaused } from '#shared/pause.ts';
 import { referenceOf } from '#shared/repo-reference.ts';
 import { SECOND } from '#shared/time.ts';
@@ -13,6 +13,7 @@ import { openInBrowser } from './security.ts';
 import { trayMenu, type TrayActions } from './tray-menu.ts';
 
 const RECENT_EVENTS = 8;
+const LIST_INTERVAL = 10 * SECOND;
 
 function lookOf(state: State): TrayLook {
   const { tone } = headline(state);
@@ -25,6 +26,7 @@ export function createTray(engine: Engine, window: MainWindow): void {
   const timers = new Timers(systemClock, quitting.signal);
   let shownIcon = trayIconName(lookOf(engine.state));
   let shownMenu = '';
+let shownEssentials = '';
   const tray = new Tray(trayIcon(shownIcon));
 
   const explain = (error: unknown) =>
@@ -36,7 +38,10 @@ export function createTray(engine: Engine, window: MainWindow): void {
     flip(repo, enabled) {
       const ref = referenceOf(repo);
       // The checkbox has moved by itself, so the menu is redrawn even if the state ends up as it was.
-      const redraw = () => ((shownMenu = ''), refreshSoon(0));
+      const redraw = () => {
+  shownMenu = shownEssentials = '';
+  refreshSoon(0);
+};
       void engine.call('repos.update', { ref, enabled }).catch(explain).finally(redraw);
     },
     pauseUntil: (pausedUntil) => void engine.call('settings.update', { pausedUntil }).catch(explain),
@@ -64,15 +69,16 @@ export function createTray(engine: Engine, window: MainWindow): void {
     showState();
 
     const template = trayMenu({ state, pulls, recent, now }, actions);
-    const drawn = JSON.stringify([template, publicUrlOf(state.tunnel), recent[0]?.id]);
-    // Setting a menu closes an open one on some desktops, so a change waits until the user has finished.
-    if (drawn === shownMenu || timers.has('open')) return;
-    shownMenu = drawn;
-    const menu = Menu.buildFromTemplate(template);
-    // Not every desktop reports the closing, hence the time limit.
-    menu.on('menu-will-show', () => timers.set('open', 10 * SECOND, () => refreshSoon(0)));
-    menu.on('menu-will-close', () => timers.set('open', 0, () => refreshSoon(0)));
-    tray.setContextMenu(menu);
+    const { repos, orgs, tunnel, settings, unread } = state;
+    const switches = [...orgs, ...repos].map(({ fullName, mode }) => fullName + mode);
+    const essentials = JSON.stringify([headline(state), switches, tunnel, isPaused(settings, now), unread > 0]);
+    const drawn = JSON.stringify([essentials, template, recent[0]?.id]);
+    if (drawn === shownMenu) return;
+    // On Linux, setting a menu closes an open one and nothing tells that it is open, so the lists change sparingly.
+    if (process.platform === 'linux' && essentials === shownEssentials && timers.has('resting')) return;
+    timers.set('resting', LIST_INTERVAL, () => refreshSoon(0));
+    [shownMenu, shownEssentials] = [drawn, essentials];
+    tray.setContextMenu(Menu.buildFromTemplate(template));
   }
 
   function refreshSoon(wait: number): void {

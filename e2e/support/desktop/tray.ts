@@ -23,12 +23,12 @@ async function hasIcon(session: Session) {
   return panel !== undefined && panel.width >= 20;
 }
 
-/** A menu has no name or class to find it by, but it alone has a corner at the icon. */
+/** A menu has no name or class to find it by, but it has a corner at the icon and is taller than the tooltip. */
 async function isMenuOpen(session: Session) {
   const windows = await visibleWindows(session, '--maxdepth', '1', '--name', '');
   return windows.some(
     ({ x, y, width, height }) =>
-      x > 0 && width > 40 && Math.abs(x + width - icon.x) < 20 && Math.abs(y + height - icon.y) < 20,
+      x > 0 && height > 80 && Math.abs(x + width - icon.x) < 20 && Math.abs(y + height - icon.y) < 20,
   );
 }
 
