@@ -14,8 +14,23 @@ export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList
   return headers.filter(([name]) => !unwanted.has(name.toLowerCase()));
 }
 
+/** Replaces the header, or adds it. */
+export function withHeader(headers: HeaderList, name: string, value: string): HeaderList {
+  return [...withoutHeaders(headers, [name]), [name, value]];
+}
+
+export function isCredential(name: string): boolean {
+  return CREDENTIAL.test(name);
+}
+
 export function maskCredentials(headers: HeaderList): HeaderList {
-  return headers.map(([name, value]) => [name, CREDENTIAL.test(name) ? MASK : value]);
+  return headers.map(([name, value]) => [name, isCredential(name) ? MASK : value]);
+}
+
+export function maskQuery(path: string): string {
+  return path.replace(/([?&])([^=&?]*)=[^&]*/g, (field, lead: string, name: string) =>
+    isCredential(name) ? `${lead}${name}=${MASK}` : field,
+  );
 }
 
 export function isFormEncoded(headers: HeaderList): boolean {

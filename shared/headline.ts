@@ -45,7 +45,7 @@ export function headline(state: State): Headline {
 }
 
 /** What is wrong, most urgent first. */
-export function problemsOf({ account, tunnel, alerts, repos, orgs }: State): Problem[] {
+export function problemsOf({ account, tunnel, alerts, repos, orgs, endpoints }: State): Problem[] {
   const problems = alerts.filter((alert) => alert.kind === 'disk');
   if (account.state === 'expired') {
     problems.push({ kind: 'account', message: account.message, remedy: { ...SETTINGS, label: 'Sign in' } });
@@ -61,6 +61,11 @@ export function problemsOf({ account, tunnel, alerts, repos, orgs }: State): Pro
   for (const { mode, problem, remedy } of [...orgs, ...repos]) {
     if (mode === 'error' && problem)
       problems.push({ kind: 'hook', message: problem, remedy: remedy ?? RETRY });
+  }
+  const moved = endpoints.filter(({ urlChanged }) => urlChanged).map(({ name }) => name);
+  if (moved.length) {
+    const message = `The public URL has changed, so ${moved.join(', ')} cannot be reached until the sender has the new one.`;
+    problems.push({ kind: 'endpoints', message, remedy: { type: 'endpoints', label: 'Show the new URL' } });
   }
   return problems;
 }

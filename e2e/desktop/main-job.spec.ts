@@ -91,7 +91,7 @@ test('the real tray menu flips a switch, reopens the window and quits', async ({
   await choose(['Up', 'Up'], () => app.windows().length === 1);
 
   const child = app.process();
-const exited = once(child, 'exit');
+  const exited = once(child, 'exit');
   await choose(['Up'], () => child.exitCode !== null);
   expect(await exited).toEqual([0, null]);
   await expect.poll(() => world.edge.tunnels()).toEqual([]);

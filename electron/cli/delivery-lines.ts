@@ -17,8 +17,13 @@ export function deliveryRow({
   summary,
   via,
   verified,
+  edited,
 }: Delivery): Cell[] {
-  const marks = [via !== 'live' && via, !verified && status !== 'rejected' && 'unverified'].filter(Boolean);
+  const marks = [
+    via !== 'live' && via,
+    edited && 'edited',
+    !verified && status !== 'rejected' && 'unverified',
+  ].filter(Boolean);
   return [
     id,
     localTime(receivedAt),

@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { InvalidArgumentError } from 'commander';
 import { decodeText } from '#shared/decode-text.ts';
-import { HooktrayError } from '#shared/errors.ts';
+import { HooktrayError, systemCode } from '#shared/errors.ts';
 import { tidyPasted } from '#shared/repo-reference.ts';
 import { folderFrom, looksLikeFolder } from '../engine/watches/folders.ts';
 
@@ -23,6 +24,20 @@ export function repoArgument(text: string): string {
   const typed = tidyPasted(text);
   if (!typed) throw new InvalidArgumentError('Use owner/repo, a GitHub URL or the folder of a clone.');
   return looksLikeFolder(typed) || existsSync(join(typed, '.git')) ? resolve(folderFrom(typed)) : typed;
+}
+
+/** A file's bytes, or with `-` those of standard input. */
+export async function readInput(file: string): Promise<Buffer> {
+  if (file === '-') return buffer(process.stdin);
+  return readFile(file).catch((error) => {
+    const why =
+      { ENOENT: 'there is no such file', EISDIR: 'it is a folder' }[systemCode(error) ?? ''] ??
+      systemCode(error);
+    throw new HooktrayError(
+      'invalid',
+      `Cannot read ${file}: ${why}. Give a file’s path, or - for standard input.`,
+    );
+  });
 }
 
 async function askUnseen(prompt: string): Promise<string> {

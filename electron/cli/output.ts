@@ -6,13 +6,15 @@ type Colour = 'green' | 'yellow' | 'red' | 'dim';
 
 const STATE_COLOURS: Record<string, Colour> = {
   ...Object.fromEntries(
-    ['live', 'success', 'connected', 'ok', 'passed', 'merged', 'approved', 'on'].map((word) => [
+    ['live', 'success', 'connected', 'ok', 'passed', 'merged', 'approved', 'on', 'done'].map((word) => [
       word,
       'green',
     ]),
   ),
   ...Object.fromEntries(
-    ['connecting', 'polling', 'pending', 'running', 'warning', 'cancelled'].map((word) => [word, 'yellow']),
+    ['connecting', 'polling', 'pending', 'running', 'warning', 'cancelled', 'queued', 'interrupted'].map(
+      (word) => [word, 'yellow'],
+    ),
   ),
   ...Object.fromEntries(
     ['error', 'rejected', 'failed', 'failure', 'changes requested'].map((word) => [word, 'red']),

@@ -26,7 +26,7 @@ export function createTray(engine: Engine, window: MainWindow): void {
   const timers = new Timers(systemClock, quitting.signal);
   let shownIcon = trayIconName(lookOf(engine.state));
   let shownMenu = '';
-let shownEssentials = '';
+  let shownEssentials = '';
   const tray = new Tray(trayIcon(shownIcon));
 
   const explain = (error: unknown) =>
@@ -39,9 +39,9 @@ let shownEssentials = '';
       const ref = referenceOf(repo);
       // The checkbox has moved by itself, so the menu is redrawn even if the state ends up as it was.
       const redraw = () => {
-  shownMenu = shownEssentials = '';
-  refreshSoon(0);
-};
+        shownMenu = shownEssentials = '';
+        refreshSoon(0);
+      };
       void engine.call('repos.update', { ref, enabled }).catch(explain).finally(redraw);
     },
     pauseUntil: (pausedUntil) => void engine.call('settings.update', { pausedUntil }).catch(explain),
@@ -71,7 +71,13 @@ let shownEssentials = '';
     const template = trayMenu({ state, pulls, recent, now }, actions);
     const { repos, orgs, tunnel, settings, unread } = state;
     const switches = [...orgs, ...repos].map(({ fullName, mode }) => fullName + mode);
-    const essentials = JSON.stringify([headline(state), switches, tunnel, isPaused(settings, now), unread > 0]);
+    const essentials = JSON.stringify([
+      headline(state),
+      switches,
+      tunnel,
+      isPaused(settings, now),
+      unread > 0,
+    ]);
     const drawn = JSON.stringify([essentials, template, recent[0]?.id]);
     if (drawn === shownMenu) return;
     // On Linux, setting a menu closes an open one and nothing tells that it is open, so the lists change sparingly.

@@ -36,10 +36,14 @@ export interface Engine {
 const HOOK_REMOVAL_TIME = 20 * SECOND;
 
 function publishCommits({ store, state }: Context): void {
-  store.connection.committed.on(({ counts, added, updated, removed, pulls }) => {
+  store.connection.committed.on(({ counts, added, updated, removed, pulls, queue }) => {
     if (counts) {
       state.update({ deliveries: counts });
       state.events.emit({ name: 'deliveries', data: { added, updated, removed } });
+    }
+    if (queue) {
+      state.update({ queue });
+      state.events.emit({ name: 'jobs', data: {} });
     }
     if (pulls) state.events.emit({ name: 'pulls', data: {} });
   });
@@ -61,10 +65,11 @@ async function listen({ context: { state }, receiver }: Services): Promise<void>
 }
 
 async function start(services: Services): Promise<void> {
-  const { context, account, watches, tunnel, announcer, housekeeper } = services;
+  const { context, account, watches, tunnel, announcer, housekeeper, rulebook, endpoints, indexer } =
+    services;
   const { state, store, background } = context;
   publishCommits(context);
-  await Promise.all([account.load(), watches.registry.load()]);
+  await Promise.all([account.load(), watches.registry.load(), rulebook.load(), endpoints.load()]);
   if (store.connection.setAside) {
     for (const { key, logMark } of watches.registry.all)
       await watches.registry.update(key, { ...NO_PROGRESS, logMark });
@@ -72,11 +77,16 @@ async function start(services: Services): Promise<void> {
   await listen(services);
 
   watches.start();
+  watches.reconciler.renamed.on(({ from, to }) =>
+    background('Renaming in rules', rulebook.followRename(from, to)),
+  );
+  indexer.start();
+  background('Resuming the queue', store.jobs.resume());
   housekeeper.diskRecovered.on(() => background('Syncing', watches.sync()));
   background('Signing in', account.refresh());
   announcer.request();
   const followPlan = () => context.stopping.aborted || tunnel.follow(planTunnel(context));
-  state.watch(['repos', 'orgs', 'settings', 'receiver'], followPlan);
+  state.watch(['repos', 'orgs', 'endpoints', 'settings', 'receiver'], followPlan);
   context.vault.saved.on(followPlan);
   followPlan();
 }
@@ -89,7 +99,7 @@ export async function startEngine({ notifier = null, ...options }: EngineOptions
 
   async function shutDown(): Promise<void> {
     stopping.abort();
-    await services.tunnel.stop();
+    await Promise.all([services.tunnel.stop(), services.queue.idle()]);
     await services.receiver.close();
     await store.connection.close();
   }

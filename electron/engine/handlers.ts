@@ -1,5 +1,7 @@
 import type { Handlers } from '#shared/contract/commands.ts';
 
+import { HooktrayError } from '#shared/errors.ts';
+import { curlCommand } from './actions/curl.ts';
 import { runDoctor } from './doctor.ts';
 import { resolveHost } from './github/host.ts';
 import { listAvailable } from './github/subjects.ts';
@@ -7,12 +9,14 @@ import { listPulls } from './pulls/board.ts';
 import type { Services } from './services.ts';
 import { checkSettings, saveSettings } from './settings.ts';
 import { statusOf } from './status.ts';
+import { TUNNEL_TOKEN, tunnelTokenFrom } from './tunnel/token.ts';
 import { resolveReference } from './watches/references.ts';
 
 /** One handler for each command of the contract. */
 export function createHandlers(services: Services): Handlers {
   const { context, client, account, watches, tunnel, receiver, confirmer, announcer, housekeeper } = services;
-  const { state, store, clock } = context;
+  const { rulebook, runner, endpoints, indexer } = services;
+  const { state, store, clock, vault } = context;
   const { switchboard } = watches;
 
   return {
@@ -59,13 +63,50 @@ export function createHandlers(services: Services): Handlers {
 
     async 'deliveries.list'({ repo, ...query }) {
       const named = repo ? await resolveReference(repo, state.current.host, context.env) : null;
+      if (query.search?.trim()) await indexer.finish();
       return store.history.list({ ...query, repo: named?.name });
     },
-    'deliveries.get': ({ id }) => store.deliveries.detail(id),
+    'deliveries.get': ({ id }) => store.inspector.detail(id),
     'deliveries.body': ({ id }) => store.deliveries.body(id),
     'deliveries.clear': () => housekeeper.clearHistory(),
     'deliveries.facets': () => store.history.facets(),
     'deliveries.activity': () => store.history.activity(clock.now()),
+
+    'deliveries.event': ({ id }) => store.inspector.event(id),
+    'deliveries.attempts': ({ id }) => store.jobLists.forDelivery(id),
+    'deliveries.curl': ({ id, to }) => curlCommand(context, id, to),
+    async 'deliveries.replay'({ ids, to, secret, body }) {
+      if (secret && !to)
+        throw new HooktrayError('invalid', 'secret: It goes with a URL to replay to. Rules have their own.');
+      return store.inspector.replay(
+        ids,
+        { to: to ? await rulebook.replayTarget(to, secret) : undefined, body },
+        clock.now(),
+      );
+    },
+
+    'rules.list': () => state.current.rules,
+    'rules.add': (rule) => rulebook.add(rule),
+    'rules.update': ({ id, ...changes }) => rulebook.update(id, changes),
+    'rules.remove': ({ id }) => rulebook.remove(id),
+    'rules.preview': (rule) => store.inspector.preview(rule),
+
+    'jobs.list': (query) => store.jobLists.list(query),
+    'jobs.get': ({ id }) => store.jobLists.get(id),
+    'jobs.retry': async ({ id }) => void (await store.jobs.retry((await store.jobLists.get(id)).id)),
+    'jobs.stop': async ({ id }) =>
+      void (runner.stop(id) || (await store.jobs.discard(await store.jobLists.get(id)))),
+    'jobs.retryFailed': async () => ({ count: await store.jobs.retry(null) }),
+    'jobs.discard': async (which) => ({ count: await store.jobs.discard(which) }),
+
+    'endpoints.list': () => state.current.endpoints,
+    'endpoints.add': ({ name, provider, ...details }) => endpoints.add(name, provider, details),
+    'endpoints.update': ({ name, ...changes }) => endpoints.update(name, changes),
+    'endpoints.setSecret': ({ name, secret, overlapHours }) =>
+      endpoints.setSecret(name, secret, overlapHours),
+    'endpoints.test': ({ name }) => endpoints.sendTest(name),
+    'endpoints.remove': ({ name }) => endpoints.remove(name),
+    'tunnel.setToken': ({ token }) => vault.set(TUNNEL_TOKEN, tunnelTokenFrom(token)),
 
     'pulls.list': () => listPulls(context, watches.registry, account),
 

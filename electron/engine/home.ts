@@ -25,6 +25,7 @@ export function homeOf(env: NodeJS.ProcessEnv) {
     apiAddress: join(root, 'api.json'),
     log: join(root, 'hooktray.log'),
     tunnel: join(root, 'tunnel'),
+    runs: join(root, 'runs'),
     desktop: join(root, 'desktop'),
   };
 }

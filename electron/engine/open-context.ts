@@ -11,6 +11,7 @@ import { LiveState } from './live-state.ts';
 import { Log } from './log.ts';
 import { loadSettings, pinnedSettings } from './settings.ts';
 import { openStore } from './store/client.ts';
+import { savedTunnelToken } from './tunnel/token.ts';
 import { persistentRandom } from './util/files.ts';
 import { proxyAwareFetch } from './util/network.ts';
 import { Vault, type Keyring } from './vault.ts';
@@ -67,6 +68,11 @@ export async function openContext(options: ContextOptions, stopping: AbortSignal
       store.notices.unread(),
       vault.load(),
     ]);
+    const aboutSecrets = () => ({
+      secretStorage: vault.storage,
+      hasTunnelToken: Boolean(savedTunnelToken({ env, vault })),
+    });
+    log.conceal(savedTunnelToken({ env, vault }) ?? '');
     const state = new LiveState({
       version: VERSION,
       home: home.root,
@@ -78,14 +84,17 @@ export async function openContext(options: ContextOptions, stopping: AbortSignal
       repos: [],
       orgs: [],
       deliveries,
+      rules: [],
+      endpoints: [],
+      queue: { waiting: 0, failed: 0 },
       catchUp: null,
       unread,
       alerts: [],
-      secretStorage: vault.storage,
+      ...aboutSecrets(),
       settings,
       pinnedSettings: Object.keys(pinned) as (keyof Settings)[],
     });
-    vault.saved.on(() => state.update({ secretStorage: vault.storage }));
+    vault.saved.on(() => state.update(aboutSecrets()));
 
     setMaxListeners(0, stopping);
     const background: Context['background'] = (doing, work) =>

@@ -2,7 +2,12 @@ import type { Status } from '#shared/domain/state.ts';
 import { headline, problemsOf, publicUrlOf } from '#shared/headline.ts';
 import type { Context } from './context.ts';
 
-export function statusOf({ state }: Context): Status {
+export async function statusOf({ state, store, clock }: Context): Promise<Status> {
+  const [hours, { items }] = await Promise.all([
+    store.history.activity(clock.now()),
+    store.history.list({ limit: 50 }),
+  ]);
+  const sum = (key: 'total' | 'failed') => hours.reduce((count, hour) => count + hour[key], 0);
   const { version, startedAt, receiver, account, deliveries, tunnel, secretStorage } = state.current;
   return {
     version,
@@ -17,6 +22,10 @@ export function statusOf({ state }: Context): Status {
     },
     deliveries,
     secretStorage,
+    queue: state.current.queue,
+    lastEventAt:
+      items.find(({ status, via }) => status !== 'rejected' && via !== 'replay')?.receivedAt ?? null,
+    errorRate: sum('failed') / Math.max(1, sum('total')),
     problems: [...new Set(problemsOf(state.current).map(({ message }) => message))],
   };
 }

@@ -14,7 +14,9 @@ import { Toolbar } from './Toolbar.tsx';
 
 function NoRows() {
   const hasHistory = useEngine(({ deliveries }) => deliveries.total > 0);
-  const isAnyOn = useEngine(({ repos, orgs }) => [...repos, ...orgs].some(({ enabled }) => enabled));
+  const isAnyOn = useEngine(({ repos, orgs, endpoints }) =>
+    [...repos, ...orgs, ...endpoints].some(({ enabled }) => enabled),
+  );
   if (hasHistory) {
     return (
       <Empty icon={SearchX} title="No delivery matches" text="One that does will appear here as it arrives.">

@@ -1,13 +1,13 @@
-import { SquareArrowOutUpRight } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import { Fragment, lazy, Suspense, useState, type ComponentType } from 'react';
 import type { DeliveryDetail } from '#shared/domain/delivery.ts';
 import { call } from '../state/bridge.ts';
-import { openUrl } from '../state/toasts.ts';
-import { useKeys } from '../state/use-keys.ts';
+
 import { useQuery } from '../state/use-query.ts';
-import { IconButton } from '../ui/Button.tsx';
+
 import { Pending } from '../ui/Empty.tsx';
+import { ActionsTab } from './ActionsTab.tsx';
+import { DetailButtons } from './DetailButtons.tsx';
 import { SummaryTab } from './SummaryTab.tsx';
 
 export interface TabProps {
@@ -37,6 +37,7 @@ const TABS: Record<string, ComponentType<TabProps>> = {
   Payload: lazy(async () => ({ default: (await bodyTabs()).PayloadTab })),
   Headers: HeadersTab,
   Raw: lazy(async () => ({ default: (await bodyTabs()).RawTab })),
+  Actions: ActionsTab,
 };
 
 export function Detail({ id }: { id: string }) {
@@ -49,15 +50,13 @@ export function Detail({ id }: { id: string }) {
   // The previous delivery stays until the next has loaded, so that moving through the list does not flicker.
   const [detail, setDetail] = useState(query.data);
   if (query.data && query.data !== detail) setDetail(query.data);
-  const open = () => detail?.url && openUrl(detail.url);
-  useKeys({ o: open });
 
   if (!detail || query.error) return <Pending query={query} what="the delivery" />;
   return (
     <>
       <header className="row">
         <h2 className="grow wrap">{detail.summary}</h2>
-        {detail.url && <IconButton label="Open on GitHub" icon={SquareArrowOutUpRight} onClick={open} />}
+        <DetailButtons detail={detail} />
       </header>
       <Tabs.Root className="tabs" value={tab} onValueChange={setTab}>
         <Tabs.List className="tab-list" aria-label="Parts of the delivery">

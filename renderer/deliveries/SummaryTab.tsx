@@ -1,6 +1,8 @@
 import type { Via } from '#shared/domain/delivery.ts';
 import { formatBytes, plural } from '#shared/text.ts';
+import { Button } from '../ui/Button.tsx';
 import type { TabProps } from './Detail.tsx';
+import { select } from './selection.ts';
 import { eventName, Marks, StatusLabel } from './status.tsx';
 
 const ROUTES: Record<Via, string> = {
@@ -37,6 +39,14 @@ export function SummaryTab({ detail }: TabProps) {
       <dd>
         {source === 'github' ? 'GitHub' : source}, {ROUTES[via]}
       </dd>
+      {detail.replayOf && (
+        <>
+          <dt>Original</dt>
+          <dd>
+            <Button onClick={() => select(detail.replayOf!, 'only')}>Show delivery {detail.replayOf}</Button>
+          </dd>
+        </>
+      )}
       <dt>Received</dt>
       <dd>{new Date(receivedAt).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' })}</dd>
       <dt>Handled in</dt>

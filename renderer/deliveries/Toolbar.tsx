@@ -1,10 +1,12 @@
-import { X } from 'lucide-react';
+import { Download, X } from 'lucide-react';
 import type { DeliveryStatus } from '#shared/domain/delivery.ts';
 import { call } from '../state/bridge.ts';
+import { attempt, showToast } from '../state/toasts.ts';
 import { useQuery } from '../state/use-query.ts';
-import { Button } from '../ui/Button.tsx';
+import { Button, IconButton } from '../ui/Button.tsx';
 import { Select } from '../ui/fields.tsx';
 import { setFilter, useLog } from './log.ts';
+import { moveSelection } from './selection.ts';
 import { STATUS_WORDS } from './status.tsx';
 
 function choices(all: string, values: (string | undefined)[]): Record<string, string> {
@@ -14,13 +16,30 @@ function choices(all: string, values: (string | undefined)[]): Record<string, st
   ]);
 }
 
+function enterList(): void {
+  document.querySelector<HTMLElement>('[role=listbox]')?.focus();
+  moveSelection(1);
+}
+
 export function Toolbar() {
   const filter = useLog((log) => log.filter);
-  const { events = [], repos = [] } =
-    useQuery('facets', () => call('deliveries.facets'), 'deliveries').data ?? {};
+  const {
+    events = [],
+    repos = [],
+    sources = [],
+  } = useQuery('facets', () => call('deliveries.facets'), 'deliveries').data ?? {};
 
   return (
     <div className="row toolbar">
+      <input
+        className="input"
+        type="search"
+        aria-label="Search deliveries"
+        placeholder="Search everything"
+        value={filter.search ?? ''}
+        onChange={({ target }) => setFilter({ ...filter, search: target.value || undefined })}
+        onKeyDown={({ key }) => (key === 'Enter' || key === 'ArrowDown') && enterList()}
+      />
       <Select<DeliveryStatus | ''>
         label="Status"
         value={filter.status ?? ''}
@@ -39,6 +58,14 @@ export function Toolbar() {
         options={choices('Any repository', [...repos, filter.repo])}
         onChange={(repo) => setFilter({ ...filter, repo: repo || undefined, pull: undefined })}
       />
+      {(sources.length > 1 || filter.source) && (
+        <Select
+          label="Sender"
+          value={filter.source ?? ''}
+          options={choices('Any sender', [...sources, filter.source])}
+          onChange={(source) => setFilter({ ...filter, source: source || undefined })}
+        />
+      )}
       {filter.pull !== undefined && (
         <Button
           aria-label={`Stop filtering by #${filter.pull}`}
@@ -48,6 +75,13 @@ export function Toolbar() {
           <X />
         </Button>
       )}
+      <IconButton
+        label="Export as JSON Lines"
+        icon={Download}
+        onClick={() =>
+          attempt(call('desktop.export', filter).then((isSaved) => isSaved && showToast('Exported')))
+        }
+      />
     </div>
   );
 }

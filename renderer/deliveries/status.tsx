@@ -23,10 +23,11 @@ export function StatusLabel({ status, iconOnly }: { status: DeliveryStatus; icon
 }
 
 /** What is unusual about how a delivery came. */
-export function Marks({ delivery: { via, verified, status, repeats } }: { delivery: Delivery }) {
+export function Marks({ delivery: { via, verified, status, repeats, edited } }: { delivery: Delivery }) {
   return (
     <>
       {via !== 'live' && <span className="tag">{via}</span>}
+      {edited && <span className="tag">edited</span>}
       {!verified && status !== 'rejected' && <span className="tag tone-warn">unverified</span>}
       {repeats > 0 && (
         <span className="tag" title="Sent more than once; it took effect once">

@@ -1,6 +1,7 @@
 import { SquareArrowOutUpRight } from 'lucide-react';
 import { useState } from 'react';
 import type { Repo } from '#shared/domain/repo.ts';
+import { shortSha } from '#shared/text.ts';
 import { timeAgo } from '#shared/time.ts';
 import { showDeliveries } from '../deliveries/log.ts';
 import { call } from '../state/bridge.ts';
@@ -38,6 +39,11 @@ export function RepoRow({ repo, now }: { repo: Repo; now: number }) {
             <span className="tag">{repo.notify === 'mine' ? 'mine only' : 'muted'}</span>
           )}
         </div>
+        {!problem && repo.latestCommit && (
+          <p className="muted small truncate">
+            <code>{shortSha(repo.latestCommit.sha)}</code> {repo.latestCommit.message}
+          </p>
+        )}
         {problem && (
           <p className={`small wrap ${mode === 'error' || mode === 'off' ? 'tone-bad' : 'muted'}`}>
             {problem}

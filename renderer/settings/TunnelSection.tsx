@@ -1,7 +1,10 @@
+import { useState } from 'react';
 import type { Settings } from '#shared/domain/settings.ts';
+import { call } from '../state/bridge.ts';
 import { useEngine } from '../state/engine.ts';
+import { useTask } from '../state/use-task.ts';
 import { Select } from '../ui/fields.tsx';
-import { PINNED_HINT, save, Section, Setting, TextSetting } from './parts.tsx';
+import { PINNED_HINT, save, Section, Setting, SwitchSetting, TextSetting } from './parts.tsx';
 
 type Mode = Settings['tunnelMode'];
 
@@ -19,10 +22,37 @@ const HINTS: Record<Mode, string> = {
   off: 'Repositories are polled every minute instead.',
 };
 
+function TunnelToken() {
+  const hasToken = useEngine((state) => state.hasTunnelToken);
+  const [token, setToken] = useState('');
+  const task = useTask();
+  const finish = () => token && task.run(() => call('tunnel.setToken', { token }).then(() => setToken('')));
+  return (
+    <Setting
+      label="Tunnel token"
+      hint="From Cloudflare’s dashboard. Its whole install command will do."
+      error={task.error}
+    >
+      <input
+        className="input"
+        type="password"
+        aria-label="Tunnel token"
+        placeholder={hasToken ? 'Saved; paste to replace' : 'eyJ…'}
+        value={token}
+        onChange={({ target }) => setToken(target.value)}
+        onBlur={finish}
+        onKeyDown={({ key }) => key === 'Enter' && finish()}
+      />
+    </Setting>
+  );
+}
+
 export function TunnelSection() {
   const mode = useEngine(({ settings }) => settings.tunnelMode);
   const isPinned = useEngine(({ pinnedSettings }) => pinnedSettings.includes('tunnelMode'));
   const receiver = useEngine((state) => state.receiver.url);
+  const addressesOnly = useEngine(({ settings }) => settings.githubAddressesOnly);
+  const usesCloudflare = mode === 'quick' || mode === 'named';
   const isStable = mode === 'named' || mode === 'external';
 
   return (
@@ -37,17 +67,25 @@ export function TunnelSection() {
         />
       </Setting>
       {isStable && <TextSetting name="publicUrl" label="Public URL" placeholder="hooks.example.com" />}
+      {mode === 'named' && <TunnelToken />}
       <TextSetting
         name="port"
         label="Receiver port"
         hint={`Now ${receiver}. ${isStable ? 'Fix it, and route the public URL to it.' : '0 takes any free port.'}`}
       />
-      {(mode === 'quick' || mode === 'named') && (
+      {usesCloudflare && (
         <TextSetting
           name="cloudflaredPath"
           label="cloudflared"
           hint="Leave empty to use the one on your PATH, or else a checked download."
           placeholder="Automatic"
+        />
+      )}
+      {(usesCloudflare || addressesOnly) && (
+        <SwitchSetting
+          name="githubAddressesOnly"
+          label="Only GitHub’s addresses"
+          hint="Refuse a repository’s deliveries from outside GitHub’s published ranges. Signatures are checked either way."
         />
       )}
     </Section>

@@ -3,9 +3,11 @@ import type { ComponentType } from 'react';
 import { flushSync } from 'react-dom';
 import type { View } from '#shared/views.ts';
 import { DeliveriesView } from '../deliveries/DeliveriesView.tsx';
+import { EndpointsView } from '../endpoints/EndpointsView.tsx';
 import { OverviewView } from '../overview/OverviewView.tsx';
 import { PullsView } from '../pulls/PullsView.tsx';
 import { RepoPicker } from '../repos/RepoPicker.tsx';
+import { RulesView } from '../rules/RulesView.tsx';
 import { SettingsView } from '../settings/SettingsView.tsx';
 import { closeOverlay, go, useNavigation } from '../state/navigation.ts';
 import { useKeys } from '../state/use-keys.ts';
@@ -20,6 +22,8 @@ const PAGES: Record<View, ComponentType> = {
   overview: OverviewView,
   pulls: PullsView,
   deliveries: DeliveriesView,
+  rules: RulesView,
+  endpoints: EndpointsView,
   settings: SettingsView,
 };
 

@@ -7,7 +7,7 @@ import { Button } from './Button.tsx';
 function mend(remedy: Remedy, kind: string): void {
   if (remedy.type === 'open') openUrl(remedy.url);
   else if (remedy.type === 'copy') copyText(remedy.text);
-  else if (remedy.type === 'settings') go('settings');
+  else if (remedy.type === 'settings' || remedy.type === 'endpoints') go(remedy.type);
   else attempt(remedy.type === 'retry' ? call('sync') : call('alerts.dismiss', { kind }));
 }
 

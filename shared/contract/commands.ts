@@ -1,15 +1,36 @@
 import { z } from 'zod';
 import { Account } from '../domain/account.ts';
-import { ActivityHour, DeliveryDetail, DeliveryPage, DeliveryQuery, Facets } from '../domain/delivery.ts';
-import { Id } from '../domain/fields.ts';
+import {
+  ActivityHour,
+  Delivery,
+  DeliveryDetail,
+  DeliveryPage,
+  DeliveryQuery,
+  Facets,
+} from '../domain/delivery.ts';
+import {
+  AddressRanges,
+  CustomScheme,
+  Endpoint,
+  EndpointName,
+  EndpointWithSecret,
+  ProviderName,
+} from '../domain/endpoint.ts';
+import { EventSummary } from '../domain/event.ts';
+import { Id, keyword } from '../domain/fields.ts';
+import { Job, JobDetail, JobQuery } from '../domain/job.ts';
 import { Notice } from '../domain/notice.ts';
 import { Pull } from '../domain/pull.ts';
 import { AvailableRepo, EventNames, NotifyLevel, Repo } from '../domain/repo.ts';
+import { ForwardTarget, Rule, RuleInput, When } from '../domain/rule.ts';
 import { Settings } from '../domain/settings.ts';
 import { Finding, State, Status } from '../domain/state.ts';
 import { Bytes, command, Nothing, type CallOf, type HandlersOf } from './declare.ts';
 
 const id = Id;
+const name = z.string();
+const Count = z.object({ count: z.number() });
+const endpointDetails = { scheme: CustomScheme.optional(), allow: AddressRanges.optional() };
 const ref = Id.describe('An id, `owner/repo`, a URL or the folder of a clone; `@name` for an organisation');
 
 /** Everything the engine can be asked. IPC, the local API, the command line and MCP derive from it. */
@@ -65,6 +86,106 @@ export const commands = {
   'deliveries.clear': command('DELETE /deliveries', 'Clear the history, except pending work', {}, Nothing),
   'deliveries.facets': command('GET /facets', 'The values that filters can take', {}, Facets),
   'deliveries.activity': command('GET /activity', 'The last 24 hours', {}, z.array(ActivityHour)),
+
+  'deliveries.event': command('GET /deliveries/{id}/event', 'The summarised event', { id }, EventSummary),
+  'deliveries.attempts': command(
+    'GET /deliveries/{id}/attempts',
+    'Its forwards and runs, with every attempt',
+    { id },
+    z.array(JobDetail),
+  ),
+  'deliveries.curl': command(
+    'GET /deliveries/{id}/curl',
+    'A curl command that sends it again',
+    { id, to: ForwardTarget.optional() },
+    z.string(),
+  ),
+  'deliveries.replay': command(
+    'POST /replays',
+    'Replay through the rules or to a URL, as new deliveries',
+    {
+      ids: z.array(Id).min(1).max(1000),
+      to: ForwardTarget.optional(),
+      secret: z.string().optional(),
+      body: z.string().optional().describe('An edited body'),
+    },
+    z.array(Delivery),
+  ),
+
+  'rules.list': command('GET /rules', 'Rules', {}, z.array(Rule)),
+  'rules.add': command('POST /rules', 'Add a rule', RuleInput.shape, Rule),
+  'rules.update': command(
+    'PATCH /rules/{id}',
+    'Change a rule, by id or name',
+    {
+      id,
+      name: RuleInput.shape.name.optional(),
+      enabled: z.boolean().optional(),
+      when: When.optional(),
+      then: RuleInput.shape.then.optional(),
+    },
+    Rule,
+  ),
+  'rules.remove': command('DELETE /rules/{id}', 'Remove a rule, by id or name', { id }, Nothing),
+  'rules.preview': command(
+    'POST /rule-preview',
+    'The recent deliveries that a rule would have matched',
+    {
+      when: When,
+      then: z.array(z.object({ type: z.string(), checkout: z.boolean().optional() })).default([]),
+    },
+    z.object({ checked: z.number(), matches: z.array(Delivery) }),
+  ),
+
+  'jobs.list': command('GET /jobs', 'Forwards and command runs', JobQuery.shape, z.array(Job)),
+  'jobs.get': command('GET /jobs/{id}', 'One, with every attempt', { id }, JobDetail),
+  'jobs.retry': command('POST /jobs/{id}/retry', 'Try one again now', { id }, Nothing),
+  'jobs.stop': command(
+    'POST /jobs/{id}/stop',
+    'Stop a run, or discard what is waiting or failed',
+    { id },
+    Nothing,
+  ),
+  'jobs.retryFailed': command('POST /failed-jobs/retry', 'Try every failed one again', {}, Count),
+  'jobs.discard': command(
+    'DELETE /jobs',
+    'Discard a whole list',
+    { list: keyword(['waiting', 'failed']) },
+    Count,
+  ),
+
+  'endpoints.list': command('GET /endpoints', 'Endpoints for other senders', {}, z.array(Endpoint)),
+  'endpoints.add': command(
+    'POST /endpoints',
+    'Add an endpoint; with no secret, one is generated',
+    { name: EndpointName, provider: ProviderName, secret: z.string().optional(), ...endpointDetails },
+    EndpointWithSecret,
+  ),
+  'endpoints.update': command(
+    'PATCH /endpoints/{name}',
+    'Change an endpoint, or say that its sender has the new URL',
+    { name, enabled: z.boolean().optional(), urlUpdated: z.boolean().optional(), ...endpointDetails },
+    Endpoint,
+  ),
+  'endpoints.setSecret': command(
+    'POST /endpoints/{name}/secret',
+    'Paste or generate a secret; the old one works for the overlap',
+    { name, secret: z.string().optional(), overlapHours: z.number().min(0).max(720).default(24) },
+    EndpointWithSecret,
+  ),
+  'endpoints.test': command(
+    'POST /endpoints/{name}/test',
+    'Send a correctly signed test event',
+    { name },
+    Delivery,
+  ),
+  'endpoints.remove': command('DELETE /endpoints/{name}', 'Remove an endpoint', { name }, Nothing),
+  'tunnel.setToken': command(
+    'POST /tunnel/token',
+    'Save a named tunnel’s token',
+    { token: z.string() },
+    Nothing,
+  ),
 
   'pulls.list': command('GET /pulls', 'Open pull requests and last week’s closed ones', {}, z.array(Pull)),
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DeliveryFilter } from '../domain/delivery.ts';
 import type { Result } from '../errors.ts';
 import { isWebUrl } from '../text.ts';
 import type { View } from '../views.ts';
@@ -15,6 +16,9 @@ export const desktopCommands = {
   'desktop.copy': { input: z.strictObject({ text: z.string() }), output: Nothing },
   'desktop.chooseFolder': { input: z.strictObject({}), output: z.string().nullable() },
   'desktop.openDataFolder': { input: z.strictObject({}), output: Nothing },
+  'desktop.export': { input: DeliveryFilter.strict(), output: z.boolean() },
+  'desktop.saveBody': { input: z.strictObject({ id: z.string() }), output: z.boolean() },
+  'desktop.importRules': { input: z.strictObject({}), output: z.number() },
   'desktop.quit': { input: z.strictObject({}), output: Nothing },
 };
 

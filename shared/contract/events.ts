@@ -8,6 +8,7 @@ export const events = {
   deliveries: z.object({ added: z.array(Delivery), updated: z.array(Delivery), removed: z.boolean() }),
   pulls: z.object({}),
   notices: z.object({}),
+  jobs: z.object({}),
 };
 
 export type Events = { [Name in keyof typeof events]: z.infer<(typeof events)[Name]> };

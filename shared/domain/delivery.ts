@@ -24,6 +24,8 @@ export const Delivery = z.object({
   repeats: z.number(),
   size: z.number(),
   verified: z.boolean(),
+  replayOf: z.string().nullable(),
+  edited: z.boolean(),
 });
 export type Delivery = z.infer<typeof Delivery>;
 
@@ -31,13 +33,22 @@ export type Delivery = z.infer<typeof Delivery>;
 export const HeaderList = z.array(z.tuple([z.string(), z.string()]));
 export type HeaderList = z.infer<typeof HeaderList>;
 
+export const Verdict = z.object({
+  rule: z.string(),
+  ran: z.boolean(),
+  why: z.string().nullable().describe('Why it did not'),
+});
+export type Verdict = z.infer<typeof Verdict>;
+
 export const DeliveryDetail = Delivery.extend({
+  rules: z.array(Verdict),
   path: z.string().describe('With its query'),
   headers: HeaderList,
 });
 export type DeliveryDetail = z.infer<typeof DeliveryDetail>;
 
 export const DeliveryFilter = z.object({
+  search: z.string().optional().describe('Any text; each word must start a word of the delivery'),
   status: DeliveryStatus.optional(),
   event: z.string().trim().optional().describe('`name` or `name.action`'),
   repo: z.string().trim().optional(),

@@ -19,6 +19,9 @@ export const EventNames = z
   .min(1, 'Choose at least one event')
   .transform((names) => (names.includes('*') ? ['*'] : [...new Set(names)]));
 
+export const LatestCommit = z.object({ sha: z.string(), message: z.string(), pushedAt: Timestamp });
+export type LatestCommit = z.infer<typeof LatestCommit>;
+
 /** A repository or a whole organisation, with its switch. */
 export const Repo = z.object({
   id: z.string(),
@@ -34,6 +37,7 @@ export const Repo = z.object({
   events: z.array(z.string()),
   notify: NotifyLevel,
   lastEventAt: Timestamp.nullable(),
+  latestCommit: LatestCommit.nullable().describe('The last one pushed to the default branch while it was on'),
 });
 export type Repo = z.infer<typeof Repo>;
 

@@ -10,6 +10,7 @@ export const Settings = z.object({
   cloudflaredPath: Text.describe('Empty to find or download it'),
   publicUrl: Text.describe('The address of a named or external tunnel'),
   port: z.int().min(0).max(65535).describe('The receiver’s port; 0 takes any free one'),
+  githubAddressesOnly: z.boolean().describe('Refuse GitHub deliveries from outside its published ranges'),
   notifyKinds: z.array(NoticeKind),
   muteBots: z.boolean(),
   pausedUntil: z.iso.datetime({ offset: true }).nullable(),
@@ -27,6 +28,7 @@ export const DEFAULT_SETTINGS: Settings = {
   cloudflaredPath: '',
   publicUrl: '',
   port: 0,
+  githubAddressesOnly: false,
   notifyKinds: [
     'merged',
     'closed',

@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import { Account, GitHubHost } from './account.ts';
 import { DeliveryCounts } from './delivery.ts';
+import { Endpoint } from './endpoint.ts';
 import { Timestamp } from './fields.ts';
+import { QueueDepth } from './job.ts';
 import { Problem } from './problem.ts';
 import { Repo } from './repo.ts';
+import { Rule } from './rule.ts';
 import { Settings } from './settings.ts';
 import { Tunnel, TunnelFailureCause } from './tunnel.ts';
 
@@ -18,6 +21,10 @@ export const State = z.object({
   tunnel: Tunnel,
   repos: z.array(Repo),
   orgs: z.array(Repo),
+  rules: z.array(Rule),
+  endpoints: z.array(Endpoint),
+  queue: QueueDepth,
+  hasTunnelToken: z.boolean(),
   deliveries: DeliveryCounts,
   catchUp: z.object({ done: z.number(), total: z.number() }).nullable(),
   unread: z.number(),
@@ -37,6 +44,9 @@ export const Status = z.object({
     cause: TunnelFailureCause.nullable(),
   }),
   secretStorage: State.shape.secretStorage,
+  queue: QueueDepth,
+  lastEventAt: Timestamp.nullable(),
+  errorRate: z.number().describe('The share of the last 24 hours’ deliveries that failed or were rejected'),
   problems: z.array(z.string()),
 });
 export type Status = z.infer<typeof Status>;

@@ -4,7 +4,8 @@ import { HooktrayError } from '#shared/errors.ts';
 import { sameText } from '#shared/text.ts';
 import { fromText } from '../../control/routes.ts';
 import { api } from '../api.ts';
-import { printJson, printTable, report, wantsJson } from '../output.ts';
+import { readSecret } from '../input.ts';
+import { printJson, printTable, report, say, wantsJson } from '../output.ts';
 
 const NAMES = Settings.keyof().options;
 
@@ -29,6 +30,14 @@ export function addConfigCommands(program: Command): void {
       const note = (name: keyof Settings) =>
         pinnedSettings.includes(name) ? ' (set by a variable or flag)' : '';
       printTable(NAMES.map((name) => [name, `${String(settings[name] ?? '') || '-'}${note(name)}`]));
+    });
+
+  config
+    .command('tunnel-token')
+    .description('save a named tunnel’s token, read from standard input')
+    .action(async () => {
+      await api.call('tunnel.setToken', { token: await readSecret('tunnel token') });
+      say('Saved.');
     });
 
   config

@@ -1,6 +1,7 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Delivery, DeliveryFilter } from '#shared/domain/delivery.ts';
 import { HooktrayError } from '#shared/errors.ts';
+import { exportDeliveries } from '#shared/export.ts';
 import { formatBytes } from '#shared/text.ts';
 import { api } from '../api.ts';
 import { DELIVERY_HEADING, deliveryRow, localTime, printDeliveryLine } from '../delivery-lines.ts';
@@ -65,20 +66,25 @@ async function showDetail(id: string, asJson: boolean): Promise<void> {
     ['Delivery id', detail.deliveryId],
     ['Repeats', detail.repeats],
     ['Body', formatBytes(detail.size)],
+    ...detail.rules.map(({ rule, why }) => ['Rule', `${rule}: ${why ?? 'Matched.'}`]),
   ]);
   print('');
   printTable(detail.headers.map(([name, value]) => [`${name}:`, value]));
 }
 
-export function addDeliveryCommands(program: Command): void {
-  program
-    .command('log')
-    .description('list deliveries, newest first')
-    .option('-n, --limit <n>', 'how many', positiveInteger, 50)
+function withFilters(command: Command): Command {
+  return command
+    .option('--search <text>', 'only those that have these words')
     .option('--repo <ref>', 'only this repository’s', repoArgument)
     .option('--event <name>', 'only this event, as name or name.action')
     .option('--status <status>', 'pending, success, ignored, error or rejected')
-    .option('--source <name>', 'github, or an endpoint’s name')
+    .option('--source <name>', 'github, or an endpoint’s name');
+}
+
+export function addDeliveryCommands(program: Command): void {
+  withFilters(program.command('log'))
+    .description('list deliveries, newest first')
+    .option('-n, --limit <n>', 'how many', positiveInteger, 50)
     .option('-f, --follow', 'keep printing new ones, oldest first')
     .action(async (options: DeliveryFilter & { limit: number; follow?: true }, command: Command) => {
       const { limit, follow: isFollowing, ...filter } = options;
@@ -99,7 +105,31 @@ export function addDeliveryCommands(program: Command): void {
     .description('show one delivery')
     .argument('<id>', 'its id in the log, or the sender’s delivery id')
     .option('--body', 'write the stored bytes and nothing else')
-    .action((id: string, { body }: { body?: true }, command: Command) =>
-      body ? writeBody(id) : showDetail(id, wantsJson(command)),
+    .addOption(new Option('--curl', 'print a curl command that sends it again').conflicts('body'))
+    .addOption(
+      new Option('--to <url>', 'where that command sends it, instead of the receiver').implies({
+        curl: true,
+      }),
+    )
+    .addOption(
+      new Option('--event', 'print the summarised event, as a command gets it').conflicts(['body', 'curl']),
+    )
+    .action(
+      async (
+        id: string,
+        { body, curl, to, event }: { body?: true; curl?: true; to?: string; event?: true },
+        command: Command,
+      ) => {
+        if (body) await writeBody(id);
+        else if (curl) print(await api.call('deliveries.curl', { id, to }));
+        else if (event) printJson(await api.call('deliveries.event', { id }));
+        else await showDetail(id, wantsJson(command));
+      },
     );
+
+  withFilters(program.command('export'))
+    .description('write deliveries with their headers and bodies as JSON Lines')
+    .action(async (filter: DeliveryFilter) => {
+      for await (const delivery of exportDeliveries(api.call, filter)) printJson(delivery);
+    });
 }

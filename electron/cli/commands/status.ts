@@ -29,6 +29,7 @@ export function addStatusCommands(program: Command): void {
         ['Tunnel', `${status.tunnel.state} ${status.tunnel.publicUrl ?? ''}`],
         ['Receiver', status.receiver.url],
         ['Deliveries', total ? `${total} (${counts.join(', ')})` : 'none yet'],
+        ['Queue', `${status.queue.waiting} waiting, ${status.queue.failed} failed`],
         [
           'Secrets',
           status.secretStorage === 'keyring' ? 'encrypted with the system keyring' : 'in an owner-only file',

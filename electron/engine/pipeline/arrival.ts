@@ -1,4 +1,5 @@
 import type { Via } from '#shared/domain/delivery.ts';
+import type { StoredForward } from '../rules/stored.ts';
 import type { StoredRequest } from '../store/request-codec.ts';
 
 export const GITHUB = 'github';
@@ -10,6 +11,8 @@ export interface Arrival {
   request: StoredRequest;
   /** The repository whose hook it came to, for when the payload names none. */
   repo: string | null;
+  endpoint?: StoredRequest['endpoint'];
+  replay?: { of: string; edited: boolean; to?: StoredForward };
   receivedAt: number;
   /** From `preciseNow`, which threads share. */
   startedAt: number;

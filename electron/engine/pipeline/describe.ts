@@ -24,9 +24,13 @@ const COMMITS = [
   'check_run.head_sha',
   'check_suite.head_sha',
   'workflow_run.head_sha',
+  'workflow_job.head_sha',
+  'deployment.sha',
   'sha',
   'after',
 ];
+
+export type Description = ReturnType<typeof describeGitHubEvent>;
 
 /** What the log shows and filters by. */
 export function describeGitHubEvent(event: string, payload: unknown) {

@@ -1,18 +1,18 @@
+import type { DeliveryStatus, Verdict } from '#shared/domain/delivery.ts';
 import { messageOf } from '#shared/errors.ts';
-import { headerValue, maskCredentials } from '#shared/headers.ts';
-import { oneLine } from '#shared/text.ts';
+import { maskCredentials } from '#shared/headers.ts';
 import { readPull, readRepoIdentity, type RepoIdentity } from '../pulls/facts.ts';
 import { POLLED } from '../pulls/record.ts';
 import type { Observation, PullTracker } from '../pulls/tracker.ts';
-import type { Deliveries, NewDelivery } from '../store/deliveries.ts';
-import type { Documents } from '../store/documents.ts';
+import type { Planner } from '../rules/planner.ts';
+import type { Deliveries } from '../store/deliveries.ts';
+import type { Heads } from '../store/heads.ts';
 import type { Notices } from '../store/notices.ts';
 import type { Pruning } from '../store/pruning.ts';
 import { storageFault, type Sql } from '../store/sql.ts';
-import { valueAt } from '../util/json.ts';
-import { claimOf, GITHUB, preciseNow, type Arrival } from './arrival.ts';
-import { describeGitHubEvent } from './describe.ts';
-import { parsePayload } from './payload.ts';
+import { GITHUB, preciseNow, type Arrival } from './arrival.ts';
+import { changeClaimOf, polledArrival } from './polled.ts';
+import { readRequest, type Reading } from './read.ts';
 import { applyRepoEvent } from './repo-events.ts';
 
 export interface Receipt {
@@ -24,20 +24,21 @@ export interface Receipt {
 
 interface Parts {
   deliveries: Deliveries;
-  documents: Documents;
+  heads: Heads;
   notices: Notices;
+  planner: Planner;
   pruning: Pruning;
   tracker: PullTracker;
 }
 
-type Outcome = Pick<NewDelivery, 'status' | 'reason'>;
-
-const ACTED_ON: Outcome = { status: 'success', reason: null };
-const IGNORED: Outcome = { status: 'ignored', reason: 'Stored. Nothing acts on this event.' };
-
-function header({ request }: Arrival, name: string): string | null {
-  return oneLine(headerValue(request.headers, name) ?? '', 200) || null;
+interface Outcome {
+  status: DeliveryStatus;
+  reason: string | null;
+  verdicts?: Verdict[];
 }
+
+/** These keep the hook itself in order. */
+const HOUSEKEEPING_EVENTS = ['ping', 'meta', 'repository'];
 
 /** The one way through for every delivery. It runs in the store's thread, inside one transaction. */
 export class Pipeline {
@@ -46,97 +47,114 @@ export class Pipeline {
     private readonly parts: Parts,
   ) {}
 
-  /** Takes an authentic request. */
+  /** Takes an authentic request: stores it, applies it to the state, and queues what the rules ask for. */
   ingest(arrival: Arrival): Receipt {
     const { deliveries } = this.parts;
-    const { payload, problem } = parsePayload(arrival.request.headers, arrival.request.body);
-    const row = this.describe(arrival, payload);
-    // A broken body must not stand in the way of a whole one that is sent again under its id.
-    const claim = row.deliveryId && claimOf(problem ? `${GITHUB}-malformed` : GITHUB, row.deliveryId);
+    const reading = readRequest(arrival);
+    const { problem } = reading;
+    const claim = arrival.replay ? null : reading.claim;
     if (claim && deliveries.isClaimed(claim)) {
       if (arrival.via === 'live') deliveries.countRepeat(claim);
       return { id: null, problem };
     }
-    const outcome: Outcome = problem
-      ? { status: 'error', reason: problem }
-      : this.takeEffect(row.event, payload, arrival);
-    const summary = problem ? `Unreadable ${row.event} delivery` : row.summary;
-    return { id: this.store(arrival, { ...row, ...outcome, summary, claim }), problem };
+    if (problem && !arrival.replay)
+      return { id: this.store(arrival, reading, claim, { status: 'error', reason: problem }), problem };
+    return { id: this.process(arrival, reading, claim), problem };
   }
 
-  /** Logs a request that was not authentic. Its body is never parsed. */
-  reject(arrival: Arrival, reason: string, what: string): void {
-    const request = { ...arrival.request, headers: maskCredentials(arrival.request.headers) };
-    const row = this.describe(arrival, null);
-    const summary = `Rejected ${what} for ${arrival.repo ?? arrival.source}`;
-    this.store(
-      { ...arrival, request },
-      { ...row, status: 'rejected', reason, summary, verified: false, claim: null },
-    );
-    this.parts.pruning.capRejected();
-  }
-
-  /** Takes a pull request as the REST API gives it, and logs a change of note as a polled delivery. */
+  /** Takes a pull request as the REST API gives it. A change of note goes on as a polled delivery. */
   ingestPolled(repo: RepoIdentity, pull: unknown, seen: Observation): void {
     const facts = readPull(pull);
     const action =
       facts && this.parts.tracker.applySighting(repo, { facts, action: POLLED, replacedSha: null }, seen);
     if (!action) return;
-    const repository = valueAt(pull, 'base.repo') ?? { id: Number(repo.id), full_name: repo.name };
-    const payload = { action, number: facts.number, pull_request: pull, repository };
-    const arrival = polledArrival(repo.name, payload, seen.now);
-    this.store(arrival, { ...this.describe(arrival, payload), ...ACTED_ON, claim: null });
+    const arrival = polledArrival(repo, action, pull, seen.now);
+    const reading = readRequest(arrival);
+    const claim = changeClaimOf(reading);
+    if (!claim || !this.parts.deliveries.isClaimed(claim)) this.process(arrival, reading, claim);
   }
 
-  private describe(arrival: Arrival, payload: unknown) {
-    const event = header(arrival, 'x-github-event') ?? 'unknown';
-    const described = describeGitHubEvent(event, payload);
-    const deliveryId = header(arrival, 'x-github-delivery');
-    return { ...described, event, deliveryId, repo: described.repo ?? arrival.repo, verified: true };
+  /** Logs a request that was not authentic. */
+  reject(arrival: Arrival, reason: string, what: string): void {
+    const request = { ...arrival.request, headers: maskCredentials(arrival.request.headers) };
+    const summary = `Rejected ${what} for ${arrival.repo ?? arrival.source}`;
+    const reading = { ...readRequest(arrival, { headersOnly: true }), summary, verified: false };
+    this.store({ ...arrival, request }, reading, null, { status: 'rejected', reason });
+    this.parts.pruning.capRejected();
   }
 
-  private takeEffect(event: string, payload: unknown, { via, receivedAt }: Arrival): Outcome {
-    const occasion = { via, now: receivedAt };
-    const repo = readRepoIdentity(payload);
+  private process(arrival: Arrival, reading: Reading, claim: string | null): string {
+    const { deliveries, planner } = this.parts;
+    let effects;
     try {
-      const acted = this.sql.atomically(
-        () =>
-          repo !== null &&
-          (this.parts.tracker.applyDelivery(event, payload, repo, occasion) ||
-            applyRepoEvent(this.parts, { event, payload, repo }, occasion)),
-      );
-      return acted || ['ping', 'meta', 'repository'].includes(event) ? ACTED_ON : IGNORED;
+      effects = this.sql.atomically(() => {
+        const change = arrival.via === 'live' || arrival.via === 'recovered' ? changeClaimOf(reading) : null;
+        const wasPolled = change !== null && deliveries.isClaimed(change);
+        return {
+          changedState: this.applyToState(arrival, reading),
+          plan: planner.plan(arrival, reading, wasPolled),
+        };
+      });
     } catch (error) {
       if (storageFault(error)) throw error;
       // A fault of ours must not cost the user the delivery.
-      return { status: 'error', reason: `Stored, but it could not be processed: ${messageOf(error)}` };
+      return this.store(arrival, reading, claim, {
+        status: 'error',
+        reason: `Stored, but not processed: ${messageOf(error)}`,
+      });
     }
+    const { changedState, plan } = effects;
+    const status = plan.jobs.length
+      ? 'pending'
+      : changedState || plan.notifying.length
+        ? 'success'
+        : 'ignored';
+    const reason =
+      status !== 'ignored'
+        ? null
+        : plan.verdicts.length
+          ? 'No rule acts on it.'
+          : 'There are no rules, and nothing else acts on it.';
+    const id = this.store(arrival, reading, claim, { status, reason, verdicts: plan.verdicts });
+    planner.carryOut(plan, id, arrival, reading);
+    return id;
+  }
+
+  /** Returns whether anything built in acts on the event. */
+  private applyToState({ source, via, receivedAt }: Arrival, reading: Reading): boolean {
+    // A polled change has been applied already, and a replay never is.
+    if (source !== GITHUB || via === 'replay' || via === 'polled') return via === 'polled';
+    const { event, payload } = reading;
+    const repo = readRepoIdentity(payload);
+    const occasion = { via, now: receivedAt };
+    if (HOUSEKEEPING_EVENTS.includes(event)) return true;
+    return (
+      repo !== null &&
+      (this.parts.tracker.applyDelivery(event, payload, repo, occasion) ||
+        applyRepoEvent(this.parts, repo, reading, occasion))
+    );
   }
 
   private store(
     arrival: Arrival,
-    row: Omit<NewDelivery, 'source' | 'via' | 'receivedAt' | 'durationMs'>,
+    reading: Reading,
+    claim: string | null,
+    { verdicts, ...outcome }: Outcome,
   ): string {
-    const { source, via, receivedAt, request } = arrival;
+    const { source, via, receivedAt, request, endpoint, replay } = arrival;
+    const { payload, problem, ...described } = reading;
     const durationMs = Math.max(0, Math.round((preciseNow() - arrival.startedAt) * 10) / 10);
-    return this.parts.deliveries.insert({ ...row, source, via, receivedAt, durationMs }, request).id;
+    const origin = {
+      source,
+      via,
+      receivedAt,
+      durationMs,
+      replayOf: replay?.of ?? null,
+      edited: replay?.edited ?? false,
+    };
+    return this.parts.deliveries.insert(
+      { ...described, ...origin, ...outcome, claim },
+      { ...request, endpoint, verdicts },
+    );
   }
-}
-
-function polledArrival(repo: string, payload: unknown, now: number): Arrival {
-  const body = Buffer.from(
-    JSON.stringify(payload, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value)),
-  );
-  const headers: [string, string][] = [
-    ['Content-Type', 'application/json'],
-    ['X-GitHub-Event', 'pull_request'],
-  ];
-  return {
-    source: GITHUB,
-    via: 'polled',
-    request: { path: '/', headers, body },
-    repo,
-    receivedAt: now,
-    startedAt: preciseNow(),
-  };
 }

@@ -1,22 +1,29 @@
+import type { LatestCommit } from '#shared/domain/repo.ts';
+import { oneLine } from '#shared/text.ts';
+import { toIso } from '#shared/time.ts';
 import type { RepoIdentity } from '../pulls/facts.ts';
+import type { Heads } from '../store/heads.ts';
 import type { Notices, Occasion } from '../store/notices.ts';
-import { isTrueAt, textAt } from '../util/json.ts';
-import { describeGitHubEvent } from './describe.ts';
+import { integerAt, isTrueAt, textAt, timeAt } from '../util/json.ts';
+import type { Reading } from './read.ts';
 
-interface RepoEvent {
-  event: string;
-  payload: unknown;
-  repo: RepoIdentity;
+function pushedCommit(payload: unknown, now: number): LatestCommit {
+  // In a push, and only there, `pushed_at` is in seconds since the epoch.
+  const seconds = integerAt(payload, 'repository.pushed_at');
+  const pushedAt = seconds ? seconds * 1000 : timeAt(payload, 'repository.pushed_at') || now;
+  const message = oneLine(textAt(payload, 'head_commit.message')?.split('\n', 1)[0] ?? '');
+  return { sha: textAt(payload, 'after') ?? '', message, pushedAt: toIso(pushedAt) };
 }
 
 /** Releases and pushes to the default branch. Returns whether the event was one. */
 export function applyRepoEvent(
-  { notices }: { notices: Notices },
-  { event, payload, repo }: RepoEvent,
+  parts: { notices: Notices; heads: Heads },
+  repo: RepoIdentity,
+  reading: Reading,
   occasion: Occasion,
 ): boolean {
+  const { event, action, payload, summary, url } = reading;
   const announce = (kind: 'release' | 'push', occurrence: string | null, heading: string) => {
-    const { summary, url } = describeGitHubEvent(event, payload);
     const actor = textAt(payload, 'sender.login');
     const news = {
       kind,
@@ -27,21 +34,17 @@ export function applyRepoEvent(
       actor,
       concerns: actor,
     };
-    notices.add(`${kind}:${repo.id}:${occurrence}`, news, occasion);
+    parts.notices.add(`${kind}:${repo.id}:${occurrence}`, news, occasion);
     return true;
   };
 
   // One publication sends several actions; `published` is the one that every publication sends.
-  if (
-    event === 'release' &&
-    textAt(payload, 'action') === 'published' &&
-    !isTrueAt(payload, 'release.draft')
-  ) {
+  if (event === 'release' && action === 'published' && !isTrueAt(payload, 'release.draft')) {
     return announce('release', textAt(payload, 'release.id'), 'Released');
   }
   const defaultRef = `refs/heads/${textAt(payload, 'repository.default_branch')}`;
-  if (event === 'push' && textAt(payload, 'ref') === defaultRef && !isTrueAt(payload, 'deleted')) {
-    return announce('push', textAt(payload, 'after'), 'Pushed');
-  }
-  return false;
+  if (event !== 'push' || textAt(payload, 'ref') !== defaultRef || isTrueAt(payload, 'deleted')) return false;
+  const commit = pushedCommit(payload, occasion.now);
+  parts.heads.advance(repo.id, commit, textAt(payload, 'before'));
+  return announce('push', commit.sha, 'Pushed');
 }

@@ -5,11 +5,12 @@ import { HooktrayError, systemCode } from '#shared/errors.ts';
 import { SECOND } from '#shared/time.ts';
 import type { Context } from '../context.ts';
 import { preciseNow, type Arrival } from '../pipeline/arrival.ts';
+import { hasLooped } from '../rules/loops.ts';
 import { listenOnLoopback } from '../util/network.ts';
 import { BodyReader } from './body-reader.ts';
 import { LIMITS } from './limits.ts';
 import { Rejections } from './rejections.ts';
-import type { Reply, Route, Router } from './route.ts';
+import { ACCEPTED, type Reply, type Route, type Router } from './route.ts';
 
 const refusal = (status: number, error: string): Reply => ({ status, body: { error } });
 const HEALTHY: Reply = { status: 200, body: { status: 'healthy' } };
@@ -137,6 +138,8 @@ export class Receiver {
       void this.rejections.log(arrival, 'The body is over 25 MiB.');
       return refusal(413, 'Payload too large');
     }
+    if (hasLooped(inbound.headers, this.context.installationId)) return refusal(508, 'Loop detected');
+    if (route.isProbe?.(inbound)) return ACCEPTED;
     const reason = route.verify(inbound);
     if (reason) {
       await this.rejections.log(arrival, reason);

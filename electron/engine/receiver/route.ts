@@ -16,7 +16,9 @@ export interface Reply {
 /** One sender's door in the receiver. */
 export interface Route {
   /** What the log calls requests to it. */
-  origin: Pick<Arrival, 'source' | 'repo'>;
+  origin: Pick<Arrival, 'source' | 'repo' | 'endpoint'>;
+  /** A request that is answered 200 and is otherwise ignored. */
+  isProbe?(request: Inbound): boolean;
   /** Null if the request is authentic; otherwise why not, for the user's eyes only. */
   verify(request: Inbound): string | null;
   /** Resolves once the delivery is on disk. */
@@ -26,4 +28,5 @@ export interface Route {
 export type Router = (path: string) => Route | undefined;
 
 export const ACCEPTED: Reply = { status: 200, body: { message: 'ok' } };
+export const PONG: Reply = { status: 200, body: { message: 'pong' } };
 export const MALFORMED: Reply = { status: 400, body: { error: 'The body is not valid JSON' } };

@@ -9,10 +9,24 @@ export interface Changes {
   /** A commit's checks look green, and GitHub should be asked whether they are all of them. */
   unconfirmed: boolean;
   notices: boolean;
+  heads: boolean;
+  jobs: boolean;
+  /** The lanes of the queue that may have something new to do. */
+  lanes: string[];
 }
 
 export function noChanges(): Changes {
-  return { added: [], updated: [], removed: false, pulls: false, unconfirmed: false, notices: false };
+  return {
+    added: [],
+    updated: [],
+    removed: false,
+    pulls: false,
+    unconfirmed: false,
+    notices: false,
+    heads: false,
+    jobs: false,
+    lanes: [],
+  };
 }
 
 export class ChangeLog {

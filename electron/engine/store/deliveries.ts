@@ -1,6 +1,6 @@
-import type { Delivery, DeliveryDetail, DeliveryStatus } from '#shared/domain/delivery.ts';
+import type { Delivery, DeliveryStatus } from '#shared/domain/delivery.ts';
 import { HooktrayError } from '#shared/errors.ts';
-import { maskCredentials } from '#shared/headers.ts';
+
 import { oneLine } from '#shared/text.ts';
 import { toIso } from '#shared/time.ts';
 import type { ChangeLog } from './changes.ts';
@@ -9,16 +9,23 @@ import type { Sql } from './sql.ts';
 
 export const DELIVERY_COLUMNS = `
   deliveries.id, delivery_id AS deliveryId, source, event, action, repo, status, reason, via, summary, url,
-  received_at AS receivedAt, duration_ms AS durationMs, repeats, size, verified`;
+  received_at AS receivedAt, duration_ms AS durationMs, repeats, size, verified, CAST(replay_of AS TEXT) AS replayOf, edited`;
 
-export type DeliveryRow = Omit<Delivery, 'id' | 'receivedAt' | 'verified'> & {
+export type DeliveryRow = Omit<Delivery, 'id' | 'receivedAt' | 'verified' | 'edited'> & {
+  edited: number;
   id: number;
   receivedAt: number;
   verified: number;
 };
 
 export function toDelivery(row: DeliveryRow): Delivery {
-  return { ...row, id: String(row.id), receivedAt: toIso(row.receivedAt), verified: row.verified === 1 };
+  return {
+    ...row,
+    id: String(row.id),
+    receivedAt: toIso(row.receivedAt),
+    verified: row.verified === 1,
+    edited: row.edited === 1,
+  };
 }
 
 export type NewDelivery = Omit<Delivery, 'id' | 'receivedAt' | 'repeats' | 'size'> & {
@@ -35,12 +42,12 @@ export class Deliveries {
     private readonly changes: ChangeLog,
   ) {}
 
-  insert({ claim, pullNumber, commitSha, ...fields }: NewDelivery, request: StoredRequest): Delivery {
+  insert({ claim, pullNumber, commitSha, ...fields }: NewDelivery, request: StoredRequest): string {
     const size = request.body.length;
     const { id } = this.sql.run(
       `INSERT INTO deliveries (source, delivery_id, claim, event, action, repo, pull_number, commit_sha,
-         status, reason, via, summary, url, received_at, duration_ms, size, verified)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+         status, reason, via, summary, url, received_at, duration_ms, size, verified, replay_of, edited)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       ...[
         fields.source,
         fields.deliveryId,
@@ -52,12 +59,17 @@ export class Deliveries {
         commitSha,
       ],
       ...[fields.status, fields.reason, fields.via, fields.summary, fields.url, fields.receivedAt],
-      ...[fields.durationMs, size, Number(fields.verified)],
+      ...[fields.durationMs, size, Number(fields.verified), fields.replayOf, Number(fields.edited)],
     );
     this.sql.run('INSERT INTO requests VALUES (?, ?)', id, packRequest(request));
-    const delivery = toDelivery({ ...fields, id, size, repeats: 0, verified: Number(fields.verified) });
-    this.changes.pending.added.push(delivery);
-    return delivery;
+    this.changes.pending.added.push({
+      id: String(id),
+      ...fields,
+      receivedAt: toIso(fields.receivedAt),
+      size,
+      repeats: 0,
+    });
+    return String(id);
   }
 
   /** Whether an authentic delivery has had this id, even one since deleted. */
@@ -71,12 +83,19 @@ export class Deliveries {
     return claims.filter((claim) => !this.isClaimed(claim));
   }
 
-  countRepeat(claim: string, repeats = 1): void {
-    this.change('repeats = repeats + ? WHERE claim = ?', repeats, claim);
+  countRepeat(claim: string): void {
+    this.change('repeats = repeats + 1 WHERE claim = ?', claim);
   }
 
   setStatus(id: string, status: DeliveryStatus, reason: string | null): void {
-    this.change('status = ?, reason = ? WHERE id = ?', status, reason, Number(id));
+    this.change(
+      'status = ?, reason = ? WHERE id = ? AND (status, reason) IS NOT (?, ?)',
+      status,
+      reason,
+      Number(id),
+      status,
+      reason,
+    );
   }
 
   renameRepo(from: string, to: string): void {
@@ -108,11 +127,6 @@ export class Deliveries {
 
   body(id: string): Uint8Array {
     return this.request(id).body;
-  }
-
-  detail(id: string): DeliveryDetail {
-    const { path, headers } = this.request(id);
-    return { ...this.get(id), path, headers: maskCredentials(headers) };
   }
 
   private change(clause: string, ...parameters: (string | number | null)[]): void {

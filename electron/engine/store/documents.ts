@@ -1,15 +1,17 @@
 import type { Sql } from './sql.ts';
 
-export type Collection = 'meta' | 'watches' | 'heads' | 'rules' | 'endpoints';
+export type Collection = 'meta' | 'watches' | 'heads' | 'rules' | 'endpoints' | 'loans';
 
 /** What the user has set up: few records, always read whole, so they are kept as JSON. */
 export class Documents {
   constructor(private readonly sql: Sql) {}
 
   list(collection: Collection): unknown[] {
-    return this.sql
-      .column<string>('SELECT json FROM documents WHERE collection = ? ORDER BY rowid', collection)
-      .map((json) => JSON.parse(json) as unknown);
+    return JSON.parse(this.listAsJson(collection)) as unknown[];
+  }
+
+  listAsJson(collection: Collection): string {
+    return `[${this.sql.column<string>('SELECT json FROM documents WHERE collection = ? ORDER BY rowid', collection).join()}]`;
   }
 
   get(collection: Collection, id: string): unknown {

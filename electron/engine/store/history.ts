@@ -7,8 +7,12 @@ import type {
   Facets,
 } from '#shared/domain/delivery.ts';
 import { HOUR, toIso } from '#shared/time.ts';
+import { wordsOf } from '../search/words.ts';
 import { DELIVERY_COLUMNS, toDelivery, type DeliveryRow } from './deliveries.ts';
+import { blockOf, matchExpression } from './search-index.ts';
 import type { Parameter, Sql } from './sql.ts';
+
+const MAX_SEARCH_WORDS = 32;
 
 type Condition = [clause: string, ...parameters: Parameter[]];
 
@@ -41,15 +45,44 @@ export class History {
   constructor(private readonly sql: Sql) {}
 
   list(query: DeliveryQuery): DeliveryPage {
-    const conditions = conditionsOf(query);
-    const rows = this.sql.all<DeliveryRow>(
-      `SELECT ${DELIVERY_COLUMNS} FROM deliveries
-       WHERE ${conditions.map(([clause]) => clause).join(' AND ') || 'true'} ORDER BY id DESC LIMIT ?`,
-      ...conditions.flatMap(([, ...parameters]) => parameters),
-      query.limit + 1,
-    );
+    const rows = this.matching(query, query.limit + 1);
     const items = rows.slice(0, query.limit).map(toDelivery);
     return { items, next: rows.length > query.limit ? items.at(-1)!.id : null };
+  }
+
+  private matching(query: DeliveryQuery, count: number): DeliveryRow[] {
+    const select = (from: string, order: string, conditions: Condition[], limit: number) =>
+      this.sql.all<DeliveryRow>(
+        `SELECT ${DELIVERY_COLUMNS} FROM ${from}
+         WHERE ${conditions.map(([clause]) => clause).join(' AND ') || 'true'} ORDER BY ${order} DESC LIMIT ?`,
+        ...conditions.flatMap(([, ...parameters]) => parameters),
+        limit,
+      );
+    const filters = conditionsOf(query);
+    const text = query.search?.trim() ?? '';
+    const words = wordsOf(text).slice(0, MAX_SEARCH_WORDS);
+    // Punctuation is not indexed, so a search for nothing else looks through the summaries.
+    if (words.length === 0)
+      return select('deliveries', 'id', text ? [...filters, ['instr(summary, ?)', text]] : filters, count);
+
+    const newest = Math.min(
+      this.sql.number('SELECT max(id) FROM deliveries'),
+      Number(query.before) || Infinity,
+    );
+    const oldest = Math.max(this.sql.number('SELECT min(id) FROM deliveries'), Number(query.after) || 0);
+    const rows: DeliveryRow[] = [];
+    for (let block = blockOf(newest); block >= blockOf(oldest) && rows.length < count; block--) {
+      const conditions: Condition[] = [['search MATCH ?', matchExpression(block, words)], ...filters];
+      rows.push(
+        ...select(
+          'search CROSS JOIN deliveries ON deliveries.id = search.rowid',
+          'search.rowid',
+          conditions,
+          count - rows.length,
+        ),
+      );
+    }
+    return rows;
   }
 
   counts(): DeliveryCounts {

@@ -93,6 +93,50 @@ export const MIGRATIONS = [
   CREATE INDEX notices_by_outcome ON notices (outcome);
   CREATE INDEX notices_unread ON notices (id) WHERE unread;
   `,
+  `
+  ALTER TABLE deliveries ADD COLUMN replay_of INTEGER;
+  ALTER TABLE deliveries ADD COLUMN edited INTEGER NOT NULL DEFAULT 0;
+  CREATE INDEX deliveries_by_source ON deliveries (source);
+
+  CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    delivery_id INTEGER NOT NULL REFERENCES deliveries ON DELETE CASCADE,
+    rule_id TEXT,
+    rule_name TEXT,
+    position INTEGER NOT NULL,
+    type TEXT NOT NULL,
+    target TEXT NOT NULL,
+    action TEXT NOT NULL,
+    lane TEXT NOT NULL,
+    repo TEXT NOT NULL,
+    status TEXT NOT NULL DEFAULT 'queued',
+    error TEXT,
+    tries INTEGER NOT NULL DEFAULT 0,
+    next_at INTEGER NOT NULL DEFAULT 0,
+    was_refused INTEGER NOT NULL DEFAULT 0,
+    created_at INTEGER NOT NULL
+  );
+  CREATE INDEX jobs_by_delivery ON jobs (delivery_id);
+  CREATE INDEX jobs_by_status ON jobs (status);
+  CREATE INDEX jobs_in_lane ON jobs (lane) WHERE status = 'queued';
+  CREATE INDEX runs_by_repo ON jobs (repo) WHERE type = 'command';
+
+  CREATE TABLE attempts (
+    job_id INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    at INTEGER NOT NULL,
+    duration_ms REAL NOT NULL,
+    code INTEGER,
+    error TEXT,
+    output TEXT NOT NULL,
+    PRIMARY KEY (job_id, at)
+  );
+
+  -- The words are split beforehand, so the plainest tokenizer does. Only which delivery has a word is kept.
+  CREATE VIRTUAL TABLE search USING fts5 (words, content = '', contentless_delete = 1, detail = none, tokenize = ascii);
+  CREATE TABLE search_progress (indexed_up_to INTEGER NOT NULL);
+  INSERT INTO search_progress VALUES (0);
+  CREATE TRIGGER unindex AFTER DELETE ON deliveries BEGIN DELETE FROM search WHERE rowid = old.id; END;
+  `,
 ];
 
 /** Part of migration 1. */

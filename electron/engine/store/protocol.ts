@@ -1,4 +1,5 @@
 import type { DeliveryCounts } from '#shared/domain/delivery.ts';
+import type { QueueDepth } from '#shared/domain/job.ts';
 import type { Result } from '#shared/errors.ts';
 import type { Changes } from './changes.ts';
 
@@ -17,6 +18,7 @@ export type StorageFault = 'unwritable' | 'corrupt';
 
 export interface Commit extends Changes {
   counts: DeliveryCounts | null;
+  queue: QueueDepth | null;
 }
 
 export interface FromWorker {

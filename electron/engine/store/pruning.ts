@@ -34,6 +34,8 @@ export class Pruning {
       return isOverSize || receivedAt < receivedBefore;
     });
     this.remove(doomed.map(({ id }) => id));
+    // The index gives a deleted delivery's space back only as its parts are merged.
+    if (doomed.length > 0) this.sql.exec("INSERT INTO search (search, rank) VALUES ('merge', 200)");
     if (doomed.length === 0) this.forgetDerivedState(now);
     this.sql.exec('PRAGMA incremental_vacuum');
     return doomed.length > 0;
@@ -61,6 +63,7 @@ export class Pruning {
     );
     this.sql.run(`DELETE FROM deliveries WHERE ${chosen}`, list);
     this.changes.pending.removed = true;
+    this.changes.pending.jobs = true;
   }
 
   private forgetDerivedState(now: number): void {

@@ -1,18 +1,22 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
-import type { HeaderList } from '#shared/domain/delivery.ts';
+import type { HeaderList, Verdict } from '#shared/domain/delivery.ts';
+import type { Sender } from '#shared/providers/table.ts';
 
 export interface StoredRequest {
   /** With its query. */
   path: string;
   headers: HeaderList;
   body: Uint8Array;
+  /** Absent for this installation's own GitHub hooks. Kept, so that the request can still be read once its endpoint is gone. */
+  endpoint?: Sender & { id: string };
+  verdicts?: Verdict[];
 }
 
 const NEWLINE = 0x0a;
 
-/** Brotli over one line of JSON for the path and headers, then the body's exact bytes. */
-export function packRequest({ path, headers, body }: StoredRequest): Buffer {
-  const plain = Buffer.concat([Buffer.from(`${JSON.stringify({ path, headers })}\n`), body]);
+/** Brotli over one line of JSON for everything but the body, then the body's exact bytes. */
+export function packRequest({ body, ...head }: StoredRequest): Buffer {
+  const plain = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body]);
   return brotliCompressSync(plain, { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } });
 }
 

@@ -43,7 +43,11 @@ function serve(sql: Sql, lock: Sql): void {
         const results = calls.map((call): FromWorker['results'][number] => [call.id, invoke(call)]);
         const changed = changes.take();
         const touchesCounts = changed && (changed.added.length || changed.updated.length || changed.removed);
-        const commit = changed && { ...changed, counts: touchesCounts ? areas.history.counts() : null };
+        const commit = changed && {
+          ...changed,
+          counts: touchesCounts ? areas.history.counts() : null,
+          queue: changed.jobs ? areas.jobLists.depth() : null,
+        };
         return { results, commit, fault: null };
       });
       port.postMessage(reply);

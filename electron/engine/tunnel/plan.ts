@@ -1,6 +1,5 @@
 import type { Context } from '../context.ts';
-
-export const TUNNEL_TOKEN = 'tunnel-token';
+import { savedTunnelToken } from './token.ts';
 
 export interface CloudflarePlan {
   type: 'cloudflare';
@@ -19,9 +18,9 @@ export type TunnelPlan =
 
 /** The tunnel that the settings ask for. There is none while nothing is switched on. */
 export function planTunnel({ state, vault, env }: Context): TunnelPlan {
-  const { settings, receiver, repos, orgs } = state.current;
+  const { settings, receiver, repos, orgs, endpoints } = state.current;
   const { tunnelMode, publicUrl, cloudflaredPath } = settings;
-  const isNeeded = [...repos, ...orgs].some(({ enabled }) => enabled);
+  const isNeeded = [...repos, ...orgs, ...endpoints].some(({ enabled }) => enabled);
   const incomplete = (message: string): TunnelPlan => ({ type: 'incomplete', message });
 
   if (tunnelMode === 'off') return { type: 'off' };
@@ -32,7 +31,7 @@ export function planTunnel({ state, vault, env }: Context): TunnelPlan {
 
   const cloudflare = { type: 'cloudflare', origin: receiver.url, cloudflaredPath } as const;
   if (tunnelMode === 'quick') return { ...cloudflare, token: null, publicUrl: null };
-  const token = env.HOOKTRAY_TUNNEL_TOKEN?.trim() || vault.get(TUNNEL_TOKEN);
+  const token = savedTunnelToken({ env, vault });
   if (!token)
     return incomplete('A named tunnel needs its token. Paste it in Settings, or set HOOKTRAY_TUNNEL_TOKEN.');
   if (!settings.port)

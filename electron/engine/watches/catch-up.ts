@@ -7,7 +7,7 @@ import { logRetention } from '../github/host.ts';
 import { isRefusal } from '../github/refusals.ts';
 import { claimOf, GITHUB, preciseNow } from '../pipeline/arrival.ts';
 import type { Registry } from './registry.ts';
-import type { Watch } from './watch.ts';
+import { hookPathPrefix, type Watch } from './watch.ts';
 
 /** GitHub's log can lag by minutes, so each read goes this far back beyond the mark. */
 const OVERLAP = 30 * MINUTE;
@@ -92,7 +92,11 @@ export class CatchUp {
     { headers, body }: NonNullable<Awaited<ReturnType<HooksApi['loggedRequest']>>>,
   ) {
     const { store, clock } = this.context;
-    const request = { path: '/', body, headers: withoutHeaders(headers, STALE_HEADERS) };
+    const request = {
+      path: hookPathPrefix(this.context.installationId) + watch.key,
+      body,
+      headers: withoutHeaders(headers, STALE_HEADERS),
+    };
     request.headers.push(
       ['Content-Type', 'application/json'],
       ['X-GitHub-Event', entry.event],

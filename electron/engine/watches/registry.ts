@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Repo } from '#shared/domain/repo.ts';
+import type { LatestCommit, Repo } from '#shared/domain/repo.ts';
 import { sameText } from '#shared/text.ts';
 import { SECOND } from '#shared/time.ts';
 import { Timers } from '../clock.ts';
@@ -13,6 +13,8 @@ export class Registry {
   private readonly conditions = new Map<string, Condition>();
   private lastEventTimes = new Map<string, string>();
 
+  private latestCommits = new Map<string, LatestCommit>();
+
   constructor(private readonly context: Context) {}
 
   async load(): Promise<void> {
@@ -20,7 +22,7 @@ export class Registry {
     for (const watch of (await store.documents.list('watches')) as Watch[])
       this.watches.set(watch.key, watch);
     this.lastEventTimes = await store.history.lastEventTimes();
-    this.publish();
+    await this.loadLatestCommits();
 
     state.watch(['tunnel'], () => {
       for (const [key, condition] of this.conditions) {
@@ -29,7 +31,11 @@ export class Registry {
     });
     state.watch(['tunnel', 'settings'], () => this.publish());
     const timers = new Timers(clock, stopping);
-    store.connection.committed.on(({ added }) => {
+    store.connection.committed.on(({ added, heads }) => {
+      if (heads)
+        timers.ensure('heads', SECOND / 10, () =>
+          this.context.background('Reading commits', this.loadLatestCommits()),
+        );
       for (const { repo, event, status, receivedAt } of added) {
         if (!repo || event === 'ping' || status === 'rejected') continue;
         this.lastEventTimes.set(repo.toLowerCase(), receivedAt);
@@ -123,7 +129,13 @@ export class Registry {
       events,
       notify,
       lastEventAt: this.lastEventAt(watch),
+      latestCommit: (kind === 'repo' && this.latestCommits.get(id)) || null,
     };
+  }
+
+  private async loadLatestCommits(): Promise<void> {
+    this.latestCommits = await this.context.store.heads.all();
+    this.publish();
   }
 
   private lastEventAt({ kind, name }: Watch): string | null {

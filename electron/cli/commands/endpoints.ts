@@ -1,0 +1,136 @@
+import type { Command } from 'commander';
+import type { CustomScheme, EndpointWithSecret } from '#shared/domain/endpoint.ts';
+import { PROVIDER_NAMES, providerOf, type ProviderName } from '#shared/providers/table.ts';
+import { SECOND } from '#shared/time.ts';
+import { api } from '../api.ts';
+import { commaList, positiveInteger, readSecret } from '../input.ts';
+import { printJson, printList, printTable, report, say, StateWord, wantsJson } from '../output.ts';
+
+const TUNNEL_PATIENCE = 15 * SECOND;
+
+interface AddOptions extends Partial<CustomScheme> {
+  provider: ProviderName;
+  secretStdin?: true;
+  allow?: string[];
+}
+
+/** The first endpoint starts the tunnel, so its URL takes a moment. */
+async function withUrl(endpoint: EndpointWithSecret): Promise<EndpointWithSecret> {
+  if (endpoint.url) return endpoint;
+  for await (const { name, data } of await api.events(AbortSignal.timeout(TUNNEL_PATIENCE))) {
+    if (name !== 'state') continue;
+    const url = data.endpoints?.find(({ path }) => path === endpoint.path)?.url;
+    if (url) return { ...endpoint, url };
+    if (data.tunnel?.state === 'failed') break;
+  }
+  return endpoint;
+}
+
+function showWithSecret(command: Command, endpoint: EndpointWithSecret): void {
+  if (wantsJson(command)) return printJson(endpoint);
+  const { where, issuesSecret, label } = providerOf(endpoint);
+  printTable([
+    ['URL', endpoint.url ?? `${endpoint.path} (the tunnel is not up; see “hooktray status”)`],
+    ...(endpoint.secret ? [['Secret', endpoint.secret]] : []),
+  ]);
+  say(
+    `Paste the URL into ${where}.${endpoint.verified ? '' : ' Nothing is verified: anyone with the URL can send to it.'}`,
+  );
+  if (!endpoint.secret) return;
+  say(
+    issuesSecret
+      ? `${label} will give you its own secret. Pipe that to: hooktray endpoint secret '${endpoint.name}' --secret-stdin`
+      : 'Give the sender the secret too. It is not shown again.',
+  );
+}
+
+export function addEndpointCommands(program: Command): void {
+  const group = program.command('endpoint').description('take webhooks from other senders');
+
+  group
+    .command('add <name>')
+    .description('add an endpoint and print its URL')
+    .requiredOption('--provider <name>', PROVIDER_NAMES.join(', '))
+    .option('--secret-stdin', 'read the secret from standard input; otherwise one is generated')
+    .option('--allow <ranges>', 'accept only these sender addresses', commaList)
+    .optionsGroup('For --provider hmac:')
+    .option('--header <name>', 'the header that holds the signature (X-Signature)')
+    .option('--prefix <text>', 'what stands before it, such as sha256=')
+    .option('--algorithm <name>', 'sha256, sha1 or sha512')
+    .option('--encoding <name>', 'hex or base64')
+    .option('--signed <template>', 'what is signed, such as {timestamp}.{body}')
+    .option('--timestamp-header <name>', 'the header that holds the time, in seconds')
+    .option('--max-age-seconds <n>', 'the age limit (300)', positiveInteger)
+    .option('--id <where>', 'where the delivery id is: header:NAME or body:PATH')
+    .option('--event <where>', 'where the event type is')
+    .action(
+      async (name: string, { provider, secretStdin, allow, ...scheme }: AddOptions, command: Command) => {
+        const secret = secretStdin && (await readSecret('secret'));
+        const added = await api.call('endpoints.add', {
+          name,
+          provider,
+          secret,
+          allow,
+          scheme: Object.keys(scheme).length ? scheme : undefined,
+        });
+        showWithSecret(command, await withUrl(added));
+      },
+    );
+
+  group
+    .command('list')
+    .description('list the endpoints')
+    .action(async (_, command: Command) =>
+      printList(command, await api.call('endpoints.list'), {
+        heading: ['NAME', 'PROVIDER', 'STATE', 'URL'],
+        row: ({ name, provider, verified, enabled, url, path, urlChanged }) => [
+          name,
+          verified ? provider : `${provider} (unverified)`,
+          new StateWord(enabled ? 'on' : 'off'),
+          `${url ?? path}${urlChanged ? ' (changed: give it to the sender)' : ''}`,
+        ],
+        empty: 'No endpoints yet. Add one with “hooktray endpoint add NAME --provider stripe”.',
+      }),
+    );
+
+  group
+    .command('secret <name>')
+    .description('generate a new secret, or paste one')
+    .option('--secret-stdin', 'read it from standard input')
+    .option('--overlap <hours>', 'how long the old one still works', Number, 24)
+    .action(
+      async (
+        name: string,
+        { secretStdin, overlap }: { secretStdin?: true; overlap: number },
+        command: Command,
+      ) => {
+        const endpoint = await api.call('endpoints.setSecret', {
+          name,
+          secret: secretStdin && (await readSecret('secret')),
+          overlapHours: overlap,
+        });
+        if (endpoint.secret && !wantsJson(command)) printTable([['Secret', endpoint.secret]]);
+        report(
+          command,
+          endpoint,
+          overlap ? `Saved. The old secret works for another ${overlap} hours.` : 'Saved.',
+        );
+      },
+    );
+
+  group
+    .command('test <name>')
+    .description('send it a correctly signed test event')
+    .action(async (name: string, _, command: Command) => {
+      const delivery = await api.call('endpoints.test', { name });
+      report(command, delivery, `Stored as delivery ${delivery.id}.`);
+    });
+
+  group
+    .command('remove <name>')
+    .description('remove an endpoint')
+    .action(async (name: string) => {
+      await api.call('endpoints.remove', { name });
+      say('Removed.');
+    });
+}

@@ -1,0 +1,75 @@
+import type { Command } from 'commander';
+import type { Rule } from '#shared/domain/rule.ts';
+import { parseRuleFile } from '#shared/rule-file.ts';
+import { describeAction, describeWhen } from '#shared/rule-words.ts';
+import { sameText } from '#shared/text.ts';
+import { api } from '../api.ts';
+import { readInput } from '../input.ts';
+import { printJson, printList, report, say, StateWord, wantsJson } from '../output.ts';
+
+export function addRuleCommands(program: Command): void {
+  const group = program
+    .command('rule')
+    .description('forward, run a command or notify when a delivery matches');
+
+  group
+    .command('add')
+    .description('add the rule, or list of rules, in a JSON file')
+    .argument('<file>', '- for standard input')
+    .option('--replace', 'replace a rule of the same name')
+    .addHelpText(
+      'after',
+      `\nExample:\n  echo '{"name":"dev","then":[{"type":"forward","url":"3000"}]}' | hooktray rule add -`,
+    )
+    .action(async (file: string, { replace }: { replace?: true }, command: Command) => {
+      const inputs = parseRuleFile(await readInput(file));
+      const existing = replace ? await api.call('rules.list') : [];
+      const saved: Rule[] = [];
+      for (const input of inputs) {
+        const old = existing.find(({ name }) => sameText(name, input.name));
+        saved.push(
+          await (old ? api.call('rules.update', { id: old.id, ...input }) : api.call('rules.add', input)),
+        );
+        if (!wantsJson(command)) say(`${old ? 'Replaced' : 'Added'} “${input.name}”.`);
+      }
+      if (wantsJson(command)) printJson(saved.length === 1 ? saved[0] : saved);
+    });
+
+  group
+    .command('list')
+    .description('list the rules')
+    .action(async (_, command: Command) =>
+      printList(command, await api.call('rules.list'), {
+        heading: ['ID', 'NAME', 'STATE', 'WHEN', 'THEN'],
+        row: ({ id, name, enabled, when, then }) => [
+          id,
+          name,
+          new StateWord(enabled ? 'on' : 'off'),
+          describeWhen(when),
+          then.map(describeAction).join(', '),
+        ],
+        empty: 'No rules yet. “hooktray rule add --help” has an example.',
+      }),
+    );
+
+  for (const [verb, state] of [
+    ['enable', 'on'],
+    ['disable', 'off'],
+  ]) {
+    group
+      .command(`${verb} <id-or-name>`)
+      .description(`switch a rule ${state}`)
+      .action(async (id: string, _, command: Command) => {
+        const rule = await api.call('rules.update', { id, enabled: state === 'on' });
+        report(command, rule, `“${rule.name}” is ${state}.`);
+      });
+  }
+
+  group
+    .command('remove <id-or-name>')
+    .description('remove a rule, and discard its waiting work')
+    .action(async (id: string) => {
+      await api.call('rules.remove', { id });
+      say('Removed.');
+    });
+}

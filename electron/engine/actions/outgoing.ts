@@ -1,0 +1,63 @@
+import type { HeaderList } from '#shared/domain/delivery.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { headerValue, withoutHeaders } from '#shared/headers.ts';
+import { providerOf, PROVIDERS } from '#shared/providers/table.ts';
+import type { Context } from '../context.ts';
+import { secretNameOf } from '../endpoints/stored.ts';
+import type { Message } from '../providers/locate.ts';
+import { sign } from '../providers/sign.ts';
+import type { StoredRequest } from '../store/request-codec.ts';
+
+/** These describe one connection, not the request. */
+const HOP_BY_HOP = [
+  'connection',
+  'keep-alive',
+  'proxy-authenticate',
+  'proxy-authorization',
+  'proxy-connection',
+  'te',
+  'trailer',
+  'transfer-encoding',
+  'upgrade',
+  'expect',
+  'host',
+  'content-length',
+];
+
+function endToEnd(headers: HeaderList): HeaderList {
+  const named = (headerValue(headers, 'connection') ?? '').split(',').map((name) => name.trim());
+  return withoutHeaders(headers, [...HOP_BY_HOP, ...named]);
+}
+
+/** The target's URL, with the query that the sender gave. */
+export function urlWithQuery(target: string, { path }: StoredRequest): { url: URL; path: string } {
+  const url = new URL(target);
+  const query = [url.search.slice(1), path.includes('?') ? path.slice(path.indexOf('?') + 1) : '']
+    .filter(Boolean)
+    .join('&');
+  return { url, path: url.pathname + (query && `?${query}`) };
+}
+
+/**
+ * A stored request, ready to be sent on. It is signed with the named secret if there is one; otherwise an
+ * endpoint's is signed afresh with the sender's own, so that its timestamp is current.
+ */
+export function outgoing(
+  { vault, clock }: Context,
+  request: StoredRequest,
+  secretName: string | undefined,
+): Message {
+  const message = { headers: endToEnd(request.headers), body: request.body };
+  const provider = request.endpoint ? providerOf(request.endpoint) : PROVIDERS.github;
+  if (secretName && vault.get(secretName) === undefined) {
+    throw new HooktrayError(
+      'refused',
+      'The secret to sign with cannot be read. Unlock the keyring and restart Hooktray, or enter it again.',
+    );
+  }
+  const secret = vault.get(secretName ?? (request.endpoint ? secretNameOf(request.endpoint) : ''));
+  if (secret !== undefined) return sign(provider, secret, message, clock.now());
+  // With its endpoint gone, a token's header holds only the mask.
+  const tokens = provider.proofs.flatMap(({ type, header }) => (type === 'token' ? [header] : []));
+  return { ...message, headers: withoutHeaders(message.headers, tokens) };
+}

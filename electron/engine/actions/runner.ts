@@ -1,0 +1,138 @@
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '#shared/errors.ts';
+import { printable } from '#shared/text.ts';
+import { SECOND } from '#shared/time.ts';
+import { Timers } from '../clock.ts';
+import type { Context } from '../context.ts';
+import type { GitHubClient } from '../github/client.ts';
+import type { StoredCommand } from '../rules/stored.ts';
+import type { Progress, QueuedJob } from '../store/jobs.ts';
+import { expandHome } from '../util/files.ts';
+import { checkOut } from './checkout.ts';
+import { eventVariables, inheritedEnvironment, shellFor, userPath } from './command-environment.ts';
+import { runProcess } from './processes.ts';
+
+const DEFAULT_TIMEOUT_SECONDS = 600;
+const OUTPUT_KEPT = 128 * 1024;
+const OUTPUT_INTERVAL = SECOND / 4;
+
+type Ending = Pick<Progress, 'status' | 'error'>;
+
+const removeFolder = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 3 });
+
+/** Runs a rule's command line. The payload reaches it only through stdin, variables and the event file. */
+export class Runner {
+  private readonly running = new Map<string, AbortController>();
+  private readonly leftoversRemoved: Promise<void>;
+  private path: Promise<string | undefined> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly client: GitHubClient,
+  ) {
+    this.leftoversRemoved = removeFolder(context.home.runs).catch((error) =>
+      context.log.error('Removing old checkouts', error),
+    );
+    context.stopping.addEventListener('abort', () => {
+      for (const run of this.running.values())
+        run.abort({ status: 'interrupted', error: 'Hooktray quit while it was running.' } satisfies Ending);
+    });
+  }
+
+  /** Returns whether the job was running. */
+  stop(jobId: string): boolean {
+    this.running.get(jobId)?.abort({ status: 'stopped', error: 'You stopped it.' } satisfies Ending);
+    return this.running.has(jobId);
+  }
+
+  async run(job: QueuedJob<StoredCommand>): Promise<void> {
+    const { store, clock, log, background } = this.context;
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = job.action;
+    const abort = new AbortController();
+    const timers = new Timers(clock, abort.signal);
+    const at = clock.now();
+    let output = '';
+    let isCut = false;
+    const record = (ending: Ending, code: number | null = null) => {
+      const text = `${isCut ? '[Earlier output was dropped.]\n' : ''}${printable(log.redact(output))}`;
+      return store.jobs.record(job.id, { ...ending, code, at, durationMs: clock.now() - at, output: text });
+    };
+    const onOutput = (text: string) => {
+      isCut ||= output.length + text.length > OUTPUT_KEPT;
+      output = (output + text).slice(-OUTPUT_KEPT);
+      timers.ensure('output', OUTPUT_INTERVAL, () =>
+        background('Saving output', record({ status: 'running', error: null })),
+      );
+    };
+
+    this.running.set(job.id, abort);
+    try {
+      // On disk before the process starts, so that a crash shows as an interrupted run.
+      if (!(await record({ status: 'running', error: null }))) return;
+      const late: Ending = {
+        status: 'failed',
+        error: `It was ended after its time limit of ${timeoutSeconds} seconds.`,
+      };
+      timers.set('timeout', timeoutSeconds * SECOND, () => abort.abort(late));
+
+      const outcome = await this.execute(job, abort.signal, onOutput).catch((error) =>
+        log.redact(messageOf(error)),
+      );
+      const code = typeof outcome === 'number' ? outcome : null;
+      const error =
+        typeof outcome === 'string'
+          ? outcome
+          : code === null
+            ? 'A signal ended it.'
+            : `It exited with code ${code}.`;
+      // The first abort's reason stands, and this one ends the timers.
+      abort.abort(
+        (code === 0 ? { status: 'done', error: null } : { status: 'failed', error }) satisfies Ending,
+      );
+      await record(abort.signal.reason as Ending, code);
+    } finally {
+      this.running.delete(job.id);
+    }
+  }
+
+  private async execute(
+    { action, deliveryId }: QueuedJob<StoredCommand>,
+    signal: AbortSignal,
+    onOutput: (text: string) => void,
+  ) {
+    const { store, home, env: own } = this.context;
+    const [event, input, path] = await Promise.all([
+      store.inspector.event(deliveryId),
+      store.deliveries.body(deliveryId),
+      (this.path ??= userPath(own)),
+    ]);
+    const env = inheritedEnvironment(own, this.client.credentials?.token, path);
+    await this.leftoversRemoved;
+    await mkdir(home.runs, { recursive: true });
+    const scratch = await mkdtemp(join(home.runs, 'run-'));
+    try {
+      const eventFile = join(scratch, 'event.json');
+      await writeFile(eventFile, JSON.stringify(event, null, 2));
+      const cwd = action.checkout
+        ? await checkOut(this.context, this.client, {
+            event,
+            allowForks: action.allowForks ?? false,
+            scratch,
+            env,
+            signal,
+          })
+        : expandHome(action.cwd ?? homedir());
+      return await runProcess(...shellFor(action.run), {
+        cwd,
+        env: { ...env, ...eventVariables(event, eventFile) },
+        input,
+        signal,
+        onOutput,
+      });
+    } finally {
+      await removeFolder(scratch).catch((error) => this.context.log.error('Removing a checkout', error));
+    }
+  }
+}

@@ -1,0 +1,30 @@
+import { randomUUID } from 'node:crypto';
+import type { HeaderList } from '#shared/domain/delivery.ts';
+import type { Provider } from '#shared/providers/schemes.ts';
+import { splitLocator, type Message } from './locate.ts';
+
+/** An unsigned event with an id, a type and a time wherever the provider's row expects them. */
+export function testEvent(provider: Provider, now: number): Message {
+  const headers: HeaderList = [
+    ['Content-Type', 'application/json'],
+    ['User-Agent', 'Hooktray'],
+  ];
+  const payload: Record<string, unknown> = { message: 'A test event from Hooktray' };
+  const put = (locator: string, value: unknown) => {
+    const [place, name] = splitLocator(locator);
+    if (place === 'header') return void headers.push([name, String(value)]);
+    Object.assign(
+      payload,
+      name.split('.').reduceRight((inner, key) => ({ [key]: inner }), value),
+    );
+  };
+
+  for (const locator of provider.id[0] ?? []) put(locator, `test_${randomUUID()}`);
+  for (const locator of provider.event.slice(0, 1)) put(locator, 'test');
+  for (const proof of provider.proofs) {
+    const inBody =
+      proof.type === 'signature' && proof.timestamp?.at.find((locator) => locator.startsWith('body:'));
+    if (inBody) put(inBody, Math.floor(now / proof.timestamp!.unitMs));
+  }
+  return { headers, body: Buffer.from(JSON.stringify(payload)) };
+}

@@ -1,0 +1,79 @@
+import type { EditorView } from '@codemirror/view';
+import { useRef, useState, type RefObject } from 'react';
+import type { DeliveryDetail } from '#shared/domain/delivery.ts';
+import { useQuery } from '../../state/use-query.ts';
+import { FormDialog } from '../../ui/Dialog.tsx';
+import { Pending } from '../../ui/Empty.tsx';
+import { FormError, TextField } from '../../ui/fields.tsx';
+import { replay } from '../replay.ts';
+import { CodeView } from './CodeView.tsx';
+import { loadBody } from './load-body.ts';
+
+const REMEMBERED = 'replay-to';
+
+function BodyEditor({ detail, editor }: { detail: DeliveryDetail; editor: RefObject<EditorView | null> }) {
+  const body = useQuery(detail.id, async () => {
+    const pretty = await loadBody(detail, true);
+    // Only JSON survives being laid out for reading.
+    return pretty.kind === 'json' ? pretty : loadBody(detail, false);
+  });
+  if (!body.data) return <Pending query={body} what="the body" />;
+  if (body.data.note)
+    return (
+      <FormError error="This body is binary or too long to edit here. Save it, edit the file, and use hooktray replay --body." />
+    );
+  return (
+    <div className="panel body-editor">
+      <CodeView content={body.data} label="Body" isEditable editor={editor} />
+    </div>
+  );
+}
+
+export interface ReplayDialogProps {
+  ids: string[];
+  /** The delivery to edit first, if any. */
+  editing: DeliveryDetail | null;
+  onClose: () => void;
+}
+
+export function ReplayDialog({ ids, editing, onClose }: ReplayDialogProps) {
+  const [to, setTo] = useState(editing ? '' : (localStorage.getItem(REMEMBERED) ?? ''));
+  const [secret, setSecret] = useState('');
+  const editor = useRef<EditorView>(null);
+
+  async function submit(): Promise<void> {
+    const body = editor.current?.state.doc.toString();
+    if (editing && body === undefined) throw new Error('There is no edited body to send.');
+    await replay(ids, { to: to.trim() || undefined, secret: secret || undefined, body });
+    if (to) localStorage.setItem(REMEMBERED, to);
+  }
+
+  return (
+    <FormDialog
+      title={editing ? 'Edit and replay' : 'Replay to a URL'}
+      isWide={editing !== null}
+      submitLabel="Replay"
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      {editing && <BodyEditor detail={editing} editor={editor} />}
+      <div className="field-row">
+        <TextField
+          label="Send to"
+          placeholder="localhost:3000/hook"
+          hint="Leave empty to go through the rules."
+          value={to}
+          onChange={setTo}
+        />
+        <TextField
+          label="Sign with"
+          type="password"
+          hint="Optional. A rule for that URL lends its secret."
+          disabled={!to.trim()}
+          value={secret}
+          onChange={setSecret}
+        />
+      </div>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,87 @@
+import { useState } from 'react';
+import type { Endpoint } from '#shared/domain/endpoint.ts';
+import { PROVIDER_NAMES, providerOf, PROVIDERS, type ProviderName } from '#shared/providers/table.ts';
+import { call } from '../state/bridge.ts';
+import { FormDialog } from '../ui/Dialog.tsx';
+import { SelectField, TextField } from '../ui/fields.tsx';
+import { SchemeFields, type SchemeDraft } from './SchemeFields.tsx';
+
+const LABELS = Object.fromEntries(PROVIDER_NAMES.map((name) => [name, PROVIDERS[name].label])) as Record<
+  ProviderName,
+  string
+>;
+
+interface EndpointDialogProps {
+  /** Absent for a new one. */
+  endpoint?: Endpoint;
+  onGenerated: (secret: string | null) => void;
+  onClose: () => void;
+}
+
+export function EndpointDialog({ endpoint, onGenerated, onClose }: EndpointDialogProps) {
+  const [name, setName] = useState(endpoint?.name ?? '');
+  const [provider, setProvider] = useState<ProviderName>(endpoint?.provider ?? 'stripe');
+  const [secret, setSecret] = useState('');
+  const [allow, setAllow] = useState(endpoint?.allow.join(', ') ?? '');
+  const [scheme, setScheme] = useState<SchemeDraft>(endpoint?.scheme ?? {});
+  const { issuesSecret, label } = providerOf({ provider, scheme: null });
+
+  async function save(): Promise<void> {
+    const details = {
+      name,
+      allow: allow.split(/[,\s]+/).filter(Boolean),
+      scheme: provider === 'hmac' ? scheme : undefined,
+    };
+    if (endpoint) return void (await call('endpoints.update', details));
+    const added = await call('endpoints.add', {
+      ...details,
+      provider,
+      secret: (provider !== 'none' && secret) || undefined,
+    });
+    // A sender that issues its own secret has no use for ours, which only holds the door shut until then.
+    if (!issuesSecret) onGenerated(added.secret);
+  }
+
+  return (
+    <FormDialog
+      title={endpoint ? `Edit ${name}` : 'New endpoint'}
+      isWide={provider === 'hmac'}
+      submitLabel={endpoint ? 'Save' : 'Create'}
+      onSubmit={save}
+      onClose={onClose}
+    >
+      {!endpoint && (
+        <div className="field-row">
+          <TextField label="Name" placeholder="payments" value={name} onChange={setName} />
+          <SelectField label="Provider" value={provider} options={LABELS} onChange={setProvider} />
+        </div>
+      )}
+      {provider === 'none' && (
+        <p className="tone-warn">
+          Anyone who has the URL can send to it. Its deliveries are marked unverified.
+        </p>
+      )}
+      {!endpoint && provider !== 'none' && (
+        <TextField
+          label="Secret"
+          type="password"
+          hint={
+            issuesSecret
+              ? `${label} gives you one. If it wants the URL first, leave this empty and paste it later.`
+              : 'Leave it empty to generate one.'
+          }
+          value={secret}
+          onChange={setSecret}
+        />
+      )}
+      {provider === 'hmac' && <SchemeFields scheme={scheme} onChange={setScheme} />}
+      <TextField
+        label="Allowed sender addresses"
+        placeholder="Any, or 192.0.2.0/24"
+        hint="Optional. Needs a Cloudflare tunnel, which tells the sender’s address."
+        value={allow}
+        onChange={setAllow}
+      />
+    </FormDialog>
+  );
+}

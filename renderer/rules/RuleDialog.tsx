@@ -1,0 +1,75 @@
+import { Plus } from 'lucide-react';
+import { useState } from 'react';
+import { call } from '../state/bridge.ts';
+import { Button } from '../ui/Button.tsx';
+import { FormDialog } from '../ui/Dialog.tsx';
+import { Checkbox, TextField } from '../ui/fields.tsx';
+import { ACTION_KINDS, ActionFields } from './ActionFields.tsx';
+import { LIST_FIELDS, toDraft, whenOf, type Draft, type RuleShape } from './draft.ts';
+import { RulePreview } from './RulePreview.tsx';
+
+const FIELDS: Record<(typeof LIST_FIELDS)[number], { label: string; placeholder: string }> = {
+  repos: { label: 'Repositories', placeholder: 'Any, or acme/web, acme/*' },
+  endpoints: { label: 'Endpoints', placeholder: 'Any, or their names' },
+  events: { label: 'Events', placeholder: 'Any, or push, pull_request.closed' },
+  branches: { label: 'Branches', placeholder: 'Any, or $default, release/*' },
+  paths: { label: 'Changed paths', placeholder: 'Any, or docs/**, **/*.sol' },
+};
+
+export type EditedRule = RuleShape & { id?: string };
+
+export function RuleDialog({ rule, onClose }: { rule: EditedRule; onClose: () => void }) {
+  const [draft, setDraft] = useState(() => toDraft(rule));
+  const change = (fields: Partial<Draft>) => setDraft({ ...draft, ...fields });
+  const { name, then } = draft;
+
+  function save() {
+    const fields = { name, when: whenOf(draft), then };
+    return rule.id ? call('rules.update', { id: rule.id, ...fields }) : call('rules.add', fields);
+  }
+
+  return (
+    <FormDialog
+      title={rule.id ? 'Edit rule' : 'New rule'}
+      isWide
+      submitLabel="Save"
+      onSubmit={save}
+      onClose={onClose}
+    >
+      <div className="rule-grid">
+        <TextField label="Name" value={name} onChange={(text) => change({ name: text })} />
+        {LIST_FIELDS.map((field) => (
+          <TextField
+            key={field}
+            {...FIELDS[field]}
+            value={draft[field]}
+            onChange={(text) => change({ [field]: text })}
+          />
+        ))}
+      </div>
+      {draft.events.includes('release') && (
+        <Checkbox
+          label="Include draft releases"
+          checked={draft.drafts}
+          onChange={(drafts) => change({ drafts })}
+        />
+      )}
+      <RulePreview draft={draft} />
+      {then.map((action, index) => (
+        <ActionFields
+          key={index}
+          action={action}
+          onChange={(edited) => change({ then: then.with(index, edited) })}
+          onRemove={() => change({ then: then.toSpliced(index, 1) })}
+        />
+      ))}
+      <div className="row">
+        {Object.values(ACTION_KINDS).map(({ label, blank }) => (
+          <Button key={label} icon={Plus} onClick={() => change({ then: [...then, blank] })}>
+            {label}
+          </Button>
+        ))}
+      </div>
+    </FormDialog>
+  );
+}

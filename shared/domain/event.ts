@@ -1,0 +1,49 @@
+import { z } from 'zod';
+
+const Name = z.string().nullable();
+const Commit = z.object({ sha: z.string(), message: z.string(), author: Name });
+
+export const PushSummary = z.object({
+  branch: Name,
+  tag: Name,
+  created: z.boolean(),
+  deleted: z.boolean(),
+  forced: z.boolean(),
+  commits: z.array(Commit),
+  headCommit: Commit.nullable(),
+  added: z.array(z.string()),
+  changed: z.array(z.string()),
+  removed: z.array(z.string()),
+});
+export type PushSummary = z.infer<typeof PushSummary>;
+
+/** A delivery boiled down for rules and scripts. It is what `HOOKTRAY_EVENT_FILE` holds. */
+export const EventSummary = z.object({
+  source: z.string(),
+  deliveryId: Name,
+  event: z.string(),
+  action: Name,
+  summary: z.string(),
+  verified: z.boolean(),
+  repo: Name,
+  sender: Name,
+  url: Name,
+  branch: Name.describe('For a pull request, its head branch'),
+  defaultBranch: Name,
+  sha: Name,
+  push: PushSummary.nullable(),
+  release: z
+    .object({ tag: Name, name: Name, notes: z.string(), prerelease: z.boolean(), draft: z.boolean() })
+    .nullable(),
+  pullRequest: z
+    .object({
+      number: z.number(),
+      title: z.string(),
+      state: z.string(),
+      author: z.string(),
+      baseBranch: z.string(),
+      fromFork: z.boolean(),
+    })
+    .nullable(),
+});
+export type EventSummary = z.infer<typeof EventSummary>;

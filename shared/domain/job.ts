@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { keyword, Timestamp } from './fields.ts';
+
+export const JobType = keyword(['forward', 'command']);
+export const JobStatus = keyword(['queued', 'running', 'done', 'failed', 'stopped', 'interrupted']);
+export type JobStatus = z.infer<typeof JobStatus>;
+
+export const Attempt = z.object({
+  at: Timestamp,
+  durationMs: z.number(),
+  code: z.number().nullable().describe('The HTTP status, or the exit code'),
+  error: z.string().nullable(),
+  output: z.string().describe('The start of the response, or the end of the command’s output'),
+});
+export type Attempt = z.infer<typeof Attempt>;
+
+/** A forward or a command run, queued for one delivery. */
+export const Job = z.object({
+  id: z.string(),
+  delivery: z.string(),
+  summary: z.string(),
+  rule: z.string().nullable().describe('Null for a replay to a URL'),
+  type: JobType,
+  target: z.string().describe('The URL or the command line'),
+  status: JobStatus,
+  attemptCount: z.number(),
+  error: z.string().nullable(),
+  nextAttemptAt: Timestamp.nullable(),
+  createdAt: Timestamp,
+});
+export type Job = z.infer<typeof Job>;
+
+export const JobDetail = Job.extend({ attempts: z.array(Attempt) });
+export type JobDetail = z.infer<typeof JobDetail>;
+
+export const JobQuery = z.object({
+  list: keyword(['all', 'waiting', 'failed']).default('all'),
+  type: JobType.optional(),
+  limit: z.int().min(1).max(1000).default(100),
+});
+export type JobQuery = z.infer<typeof JobQuery>;
+
+export const QueueDepth = z.object({ waiting: z.number(), failed: z.number() });
+export type QueueDepth = z.infer<typeof QueueDepth>;
