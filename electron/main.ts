@@ -1,4 +1,4 @@
-import { app, dialog, powerMonitor } from 'electron';
+import { app, dialog, net, powerMonitor } from 'electron';
 import { messageOf } from '#shared/errors.ts';
 import { hostEngine } from './control/host.ts';
 import { installAppMenu } from './desktop/app-menu.ts';
@@ -7,7 +7,7 @@ import { followSettings } from './desktop/follow-settings.ts';
 import { connectIpc } from './desktop/ipc.ts';
 import { openKeyring } from './desktop/keyring.ts';
 import { claimIdentity, stayInTray } from './desktop/lifecycle.ts';
-import { HIDDEN_FLAG } from './desktop/login-item.ts';
+import { wasStartedAtLogin } from './desktop/login-item.ts';
 import { MainWindow } from './desktop/main-window.ts';
 import { createNotifier } from './desktop/notifier.ts';
 import { lockDown } from './desktop/security.ts';
@@ -26,6 +26,8 @@ async function start(): Promise<void> {
       env: process.env,
       storeWorker: new URL('store-worker.js', import.meta.url),
       keyring,
+      // Chromium's network stack knows the system's proxy and certificates.
+      fetch: (url, init) => net.fetch(url, { ...init, cache: 'no-store' } as RequestInit),
       notifier: createNotifier(() => window.show('notifications')),
     }),
   );
@@ -33,7 +35,8 @@ async function start(): Promise<void> {
   connectIpc(starting, window);
   stayInTray(starting, window);
   installAppMenu(starting, window);
-  if (!process.argv.includes(HIDDEN_FLAG)) window.show();
+  if (wasStartedAtLogin()) app.dock?.hide();
+  else window.show();
 
   const engine = await starting;
   followSettings(engine);

@@ -147,3 +147,29 @@ test('a merge that is polled and then delivered takes effect once', async () => 
   ]);
   expect(await engine.call('notices.list')).toHaveLength(1);
 });
+
+test('an entry that GitHub cannot serve holds up none after it, and is fetched when it can be', async () => {
+  const { engine, github, hook } = await liveEngine();
+  const { guid } = await github.push('acme/web', { lose: true });
+  github.faults.failNext({ path: `/deliveries/${hook.log.at(-1).id}`, status: 400, times: 1e6 });
+  await github.mergePull(await github.openPull('acme/web', { lose: true }), { lose: true });
+  await engine.call('sync');
+  await expect.poll(engine.titles).toHaveLength(1);
+
+  github.faults.clear();
+  await engine.call('sync');
+  expect(await engine.call('deliveries.get', { id: guid })).toMatchObject({ via: 'recovered' });
+});
+
+test('a polled merge is not held back by a repository that hangs', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  github.repo('acme/web').admin = false;
+  github.addRepo('acme/slow', { admin: false });
+  const engine = await runEngine(world);
+  for (const ref of ['acme/web', 'acme/slow']) await engine.call('repos.add', { ref });
+  await engine.call('sync');
+  world.onClose(github.faults.stall({ path: /slow\/pulls/ }));
+  await github.mergePull(await github.openPull('acme/web'));
+  await engine.fastForward(5 * SECOND, () => engine.titles().length === 1);
+});

@@ -171,3 +171,63 @@ test('a burst becomes one digest after its first notification', async () => {
   await Promise.all(others.map((other) => github.mergePull(other)));
   await expect.poll(engine.titles).toEqual(['Merged: acme/web #1', '12 updates']);
 });
+
+test('a quick status is not CI passing while Actions has yet to make its jobs', async () => {
+  const { engine, github, pull, shown, askedGitHub } = await withPull();
+  await github.checkSuite(pull, { status: 'queued' });
+  await github.commitStatus(pull, { context: 'licence', state: 'success' });
+  await askedGitHub();
+  await engine.call('sync');
+  expect((await shown()).ci).toBe('pending');
+  await engine.fastForward(5 * SECOND, async () => (await shown()).ci === 'success');
+});
+
+test('a later run of a workflow replaces its failure, but another workflow’s job of the same name does not', async () => {
+  const { engine, github, pull, shown } = await withPull();
+  await github.checkRun(pull, { name: 'lint', suite: 'title', conclusion: 'failure' });
+  await github.checkRun(pull, { name: 'lint', suite: 'code' });
+  await engine.call('sync');
+  expect((await shown()).ci).toBe('failure');
+  await github.checkRun(pull, { name: 'lint', suite: 'title#2' });
+  await expect.poll(shown).toMatchObject({ ci: 'success', checks: [{ name: 'lint' }, { name: 'lint' }] });
+});
+
+test('a job that comes late does not repeat "CI passed"', async () => {
+  const { github, pull, shown, kinds } = await withPull();
+  await github.checkRun(pull);
+  await expect.poll(kinds).toEqual(['ci_passed']);
+  await github.checkRun(pull, { name: 'on-label', suite: 'label', status: 'queued' });
+  await github.checkRun(pull, { name: 'on-label', suite: 'label', conclusion: 'skipped' });
+  await expect.poll(shown).toMatchObject({ ci: 'success' });
+  await github.mergePull(pull);
+  await expect.poll(kinds).toEqual(['ci_passed', 'merged']);
+});
+
+test('a review request is announced once even when another event tells of it first', async () => {
+  const { engine, github, hook } = await liveEngine();
+  github.holdDeliveries();
+  await github.openPull('acme/web', { number: 2, author: 'hubot', reviewers: ['octocat'] });
+  const opened = JSON.parse(String(github.events.find(({ action }) => action === 'opened').body));
+  for (const action of ['labeled', 'opened', 'review_requested', 'review_requested']) {
+    const payload = { ...opened, action, requested_reviewer: { login: 'octocat' } };
+    await engine.send(hook, JSON.stringify(payload), { 'x-github-event': 'pull_request' });
+  }
+  await expect.poll(engine.titles).toEqual(['Review requested: acme/web #2']);
+});
+
+test('polling with a token that cannot read checks never calls CI green, and stops asking for them', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  const GH_TOKEN = github.addToken({ fineGrained: true, permissions: { repository_hooks: 'none' } });
+  const engine = await runEngine(world, { env: { GH_TOKEN } });
+  await engine.call('repos.add', { ref: 'acme/web' });
+  const pull = await github.openPull('acme/web');
+  await github.checkRun(pull, { conclusion: 'failure' });
+  await github.commitStatus(pull, { context: 'preview', state: 'success' });
+  for (let count = 0; count < 3; count++) {
+    await engine.call('sync');
+    engine.clock.advance(20 * SECOND);
+  }
+  expect(await engine.call('pulls.list')).toMatchObject([{ ci: 'pending' }]);
+  expect(github.requests.filter(({ path }) => path.endsWith('/check-runs'))).toHaveLength(1);
+});

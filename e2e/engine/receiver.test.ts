@@ -1,12 +1,10 @@
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
+
 import { connect } from 'node:net';
 import { expect, test } from 'vitest';
 import { liveEngine, runEngine, sign } from '../support/engine.ts';
 
-const examples = createRequire(import.meta.url)('@octokit/webhooks-examples').flatMap(({ name, examples }) =>
-  examples.map((payload) => ({ name, payload })),
-);
+import { examples } from '../support/examples.ts';
 
 test('every example payload passes through the tunnel, reads as a sentence and comes back byte for byte', async () => {
   const { engine, github } = await liveEngine(['*']);

@@ -97,6 +97,30 @@ test.each([
   expect(engine.state.alerts).toEqual([]);
 });
 
+test('gh failing once does not sign the user out', async () => {
+  const world = await testWorld();
+  world.install('gh', `echo ${world.github.token}`);
+  const engine = await runEngine(world, { env: { GH_TOKEN: undefined } });
+  await engine.goLive();
+  world.install('gh', 'exit 1');
+  await engine.call('sync');
+  expect([engine.state.account.state, engine.repo().mode]).toEqual(['signed-in', 'live']);
+});
+
+test('a new hostname that GitHub cannot resolve yet is tried again', async () => {
+  const world = await testWorld();
+  const message = "url is not supported because it isn't reachable over the public Internet";
+  world.github.faults.failNext({ method: 'POST', path: '/hooks', status: 422, message });
+  expect(await (await runEngine(world)).goLive()).toBeDefined();
+});
+
+test('a hook that can no longer be deleted is reported as left behind', async () => {
+  const { engine, github } = await liveEngine();
+  github.repo('acme/web').admin = false;
+  await expect(engine.call('hooks.removeAll')).rejects.toThrow('Webhooks remain on acme/web');
+  expect(engine.repo()).toMatchObject({ enabled: false, problem: expect.stringContaining('left on GitHub') });
+});
+
 test('100 idle live repositories use under 500 counted requests an hour', async () => {
   const { engine, github } = await liveEngine();
   const names = Array.from(

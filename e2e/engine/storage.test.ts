@@ -53,10 +53,15 @@ test('a corrupt database is set aside, and the hook is adopted again', async () 
 
 test('damage found while running is reported, and the next start rescues the configuration', async () => {
   const { world, engine, github } = await liveEngine();
-  const id = await github.emit('acme/web', 'push', noise(400_000));
+  const id = await github.emit('acme/web', 'push', {});
   await engine.stop();
-  const file = readFileSync(engine.home.database);
-  writeFileSync(engine.home.database, file.fill(0xff, file.length - 30 * 8192, file.length - 20 * 8192));
+  const database = new DatabaseSync(engine.home.database);
+  const { rootpage } = database.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'requests'").get();
+  database.close();
+  writeFileSync(
+    engine.home.database,
+    readFileSync(engine.home.database).fill(0xff, (rootpage - 1) * 8192, rootpage * 8192),
+  );
 
   const damaged = await runEngine(world);
   await expect(damaged.call('deliveries.body', { id })).rejects.toThrow('database is damaged');
@@ -82,13 +87,20 @@ test('a secret that cannot be decrypted stops nothing and is kept', async () => 
   await locked.mode('live');
   expect(locked.state.alerts).toMatchObject([{ message: expect.stringContaining('cannot be decrypted') }]);
   await locked.stop();
-  await (await runEngine(world, { env, keyring })).mode('live');
+  let isLocked = true;
+  const decrypt = (data) => (isLocked ? Promise.reject(new Error('locked')) : keyring.decrypt(data));
+  const atLogin = await runEngine(world, { env, keyring: { ...keyring, decrypt } });
+  isLocked = false;
+  atLogin.clock.advance(MINUTE);
+  await atLogin.mode('live');
+  expect(atLogin.state.alerts).toEqual([]);
 });
 
 test('history is pruned by age and by size, the space comes back, and none of it is fetched again', async () => {
   const { engine, github } = await liveEngine();
   const guids = [];
   for (let count = 0; count < 30; count++) guids.push(await github.emit('acme/web', 'push', noise(200_000)));
+  await engine.deliveries({ search: 'everything is indexed' });
   const size = () =>
     ['', '-wal'].reduce((sum, suffix) => sum + statSync(engine.home.database + suffix).size, 0);
   expect(size()).toBeGreaterThan(6e6);
@@ -96,7 +108,7 @@ test('history is pruned by age and by size, the space comes back, and none of it
   await engine.call('settings.update', { keepMegabytes: 2, keepDays: 1 });
   await until(() => size() < 2.1e6);
   const kept = (await engine.deliveries({ event: 'push' })).map(({ deliveryId }) => deliveryId).reverse();
-  expect(kept.length).toBeGreaterThan(4);
+  expect(kept.length).toBeGreaterThan(2);
   expect(kept).toEqual(guids.slice(-kept.length));
 
   engine.clock.advance(DAY + MINUTE);

@@ -78,6 +78,61 @@ test('unready on wake, it restarts at once', async () => {
   await until(() => edge.started.length === 2 && engine.repo().mode === 'live', 15 * SECOND);
 });
 
+test('a tunnel that is ready but that GitHub cannot reach is replaced', async () => {
+  const world = await testWorld();
+  await world.edge.set({ unreachableRequests: 1e6 });
+  const engine = await runEngine(world);
+  await engine.call('repos.add', { ref: 'acme/web' });
+  await world.github.waitForHook('acme/web');
+  await world.edge.set({ unreachableRequests: 0 });
+  await engine.fastForward(5 * SECOND, () => engine.repo().mode === 'polling');
+  await engine.fastForward(5 * SECOND, () => engine.repo().mode === 'live');
+  expect(world.edge.started.length).toBeGreaterThan(1);
+});
+
+test('behind the user’s own proxy, live ends when the proxy stops delivering', async () => {
+  const world = await testWorld();
+  const engine = await runEngine(world, {
+    flags: { tunnelMode: 'external', publicUrl: 'hooks.example.test' },
+  });
+  world.edge.route('hooks.example.test', engine.state.receiver.url);
+  await engine.goLive();
+  expect(world.edge.started).toEqual([]);
+
+  world.edge.route('hooks.example.test', world.edge.downloads.url);
+  await engine.fastForward(MINUTE, () => engine.repo().mode !== 'live');
+  world.edge.route('hooks.example.test', engine.state.receiver.url);
+  await engine.fastForward(MINUTE, () => engine.repo().mode === 'live');
+});
+
+test('a named tunnel says what it lacks, and its token is never an argument', async () => {
+  const world = await testWorld();
+  const engine = await runEngine(world, { env: { HOOKTRAY_PORT: undefined } });
+  await engine.call('settings.update', { tunnelMode: 'named', publicUrl: ' https://Hooks.Example.test/ ' });
+  await engine.call('repos.add', { ref: 'acme/web' });
+  expect(engine.state.tunnel).toMatchObject({
+    cause: 'misconfigured',
+    message: expect.stringContaining('needs its token'),
+  });
+
+  const token = world.edge.addNamedTunnel('hooks.example.test', engine.state.receiver.url);
+  await expect(engine.call('tunnel.setToken', { token: token.slice(0, 40) })).rejects.toThrow(
+    'not a whole tunnel token',
+  );
+  await engine.call('tunnel.setToken', { token: `sudo cloudflared service install ${token}\n` });
+  expect(engine.state.tunnel).toMatchObject({ message: expect.stringContaining('fixed port') });
+  await engine.call('settings.update', { port: Number(new URL(engine.state.receiver.url).port) });
+
+  await engine.mode('live');
+  expect(world.github.hooks()[0].config.url).toMatch(/^https:\/\/hooks\.example\.test\/hooks\//);
+  const [{ argv, env }] = world.edge.tunnels();
+  expect([argv.join(' ').includes(token), env.TUNNEL_TOKEN, process.env.TUNNEL_TOKEN]).toEqual([
+    false,
+    token,
+    undefined,
+  ]);
+});
+
 test('a blocked port is named, and the other protocol is tried', async () => {
   const world = await testWorld();
   await world.edge.set({ blockedProtocols: ['http2'] });

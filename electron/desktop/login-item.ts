@@ -2,7 +2,15 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { app } from 'electron';
 
-export const HIDDEN_FLAG = '--hidden';
+const HIDDEN_FLAG = '--hidden';
+
+/** macOS passes a login item no arguments. */
+export function wasStartedAtLogin(): boolean {
+  return (
+    process.argv.includes(HIDDEN_FLAG) ||
+    (process.platform === 'darwin' && app.getLoginItemSettings().wasOpenedAtLogin)
+  );
+}
 
 /** Quoted for the Exec line of a desktop entry, which is unescaped twice: as a value, then as a command. */
 function quoted(argument: string): string {
@@ -30,7 +38,8 @@ async function setAutostartEntry(enabled: boolean, args: string[]): Promise<void
 }
 
 export async function setStartAtLogin(enabled: boolean): Promise<void> {
-  const args = [...(process.defaultApp ? [app.getAppPath()] : []), HIDDEN_FLAG];
+  const appPath = process.platform === 'win32' ? `"${app.getAppPath()}"` : app.getAppPath();
+  const args = [...(process.defaultApp ? [appPath] : []), HIDDEN_FLAG];
   if (process.platform === 'linux') return setAutostartEntry(enabled, args);
   app.setLoginItemSettings({ openAtLogin: enabled, args });
   // macOS can ignore the request without a word.

@@ -80,6 +80,12 @@ async function start(services: Services): Promise<void> {
   watches.reconciler.renamed.on(({ from, to }) =>
     background('Renaming in rules', rulebook.followRename(from, to)),
   );
+  watches.prover.gaveUp.on(() => {
+    // A new URL would cut off the endpoints' senders, who may be getting through.
+    const { settings, endpoints: others } = state.current;
+    if (settings.tunnelMode === 'quick' && !others.some(({ enabled }) => enabled)) tunnel.replace();
+  });
+  context.vault.unlocked.on(() => background('Signing in', account.refresh()));
   indexer.start();
   background('Resuming the queue', store.jobs.resume());
   housekeeper.diskRecovered.on(() => background('Syncing', watches.sync()));

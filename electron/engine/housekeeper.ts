@@ -34,20 +34,39 @@ export class Housekeeper {
     return this.prunings.request();
   }
 
-  clearHistory(): Promise<void> {
-    return this.deleteUpTo(this.context.clock.now() + 1, Infinity);
+  async clearHistory(): Promise<void> {
+    await this.deleteOldest(this.context.clock.now() + 1, 0);
+    await this.compact();
   }
 
-  private pruneToLimits(): Promise<void> {
-    const { keepDays, keepMegabytes } = this.context.state.current.settings;
-    return this.deleteUpTo(this.context.clock.now() - keepDays * DAY, keepMegabytes * MEGABYTE);
+  private async pruneToLimits(): Promise<void> {
+    const { store, state, clock } = this.context;
+    const { keepDays, keepMegabytes } = state.current.settings;
+    const limit = keepMegabytes * MEGABYTE;
+    if (await this.deleteOldest(clock.now() - keepDays * DAY, 0)) store.connection.shrink();
+    await store.pruning.forgetDerivedState(clock.now());
+
+    for (let used = await store.pruning.usedBytes(); used > limit; used = await store.pruning.usedBytes()) {
+      // It aims below the limit, so that compacting is rare, and goes half-way, since the index shrinks too.
+      if (!(await this.deleteOldest(0, (used - 0.9 * limit) / 2))) return;
+      await this.compact();
+    }
   }
 
-  private async deleteUpTo(receivedBefore: number, maxBytes: number): Promise<void> {
-    const { store, clock } = this.context;
-    let hasDeleted = false;
-    while (await store.pruning.step({ now: clock.now(), receivedBefore, maxBytes })) hasDeleted = true;
-    if (hasDeleted) store.connection.shrink();
+  /** Returns whether anything was deleted. */
+  private async deleteOldest(receivedBefore: number, bytes: number): Promise<boolean> {
+    let total = 0;
+    for (;;) {
+      const deleted = await this.context.store.pruning.deleteOldest(receivedBefore, bytes - total);
+      if (deleted === 0) return total > 0;
+      total += deleted;
+    }
+  }
+
+  private async compact(): Promise<void> {
+    const { store } = this.context;
+    for (let isFirst = true; await store.pruning.compactIndex(isFirst);) isFirst = false;
+    store.connection.shrink();
   }
 
   /** A failure here faults again, which schedules the next probe. */

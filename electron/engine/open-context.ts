@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { Settings } from '#shared/domain/settings.ts';
 import { plural } from '#shared/text.ts';
-import { toIso } from '#shared/time.ts';
+import { MINUTE, SECOND, toIso } from '#shared/time.ts';
 import { VERSION } from '#shared/version.ts';
-import { systemClock, type Clock } from './clock.ts';
+import { systemClock, Timers, type Clock } from './clock.ts';
 import type { Context } from './context.ts';
 import { resolveHost } from './github/host.ts';
 import { createHome, homeOf } from './home.ts';
@@ -13,7 +13,7 @@ import { loadSettings, pinnedSettings } from './settings.ts';
 import { openStore } from './store/client.ts';
 import { savedTunnelToken } from './tunnel/token.ts';
 import { persistentRandom } from './util/files.ts';
-import { proxyAwareFetch } from './util/network.ts';
+import { proxyAwareFetch, type Fetch } from './util/network.ts';
 import { Vault, type Keyring } from './vault.ts';
 
 export interface ContextOptions {
@@ -24,6 +24,8 @@ export interface ContextOptions {
   flags?: Partial<Settings>;
   keyring?: Keyring | null;
   clock?: Clock;
+  /** Used unless the environment names a proxy. */
+  fetch?: Fetch;
 }
 
 /** Says what was found damaged or locked while opening. None of it stops the start. */
@@ -49,6 +51,15 @@ function raiseOpeningAlerts({ state, store, vault }: Context): void {
       `${plural(locked.length, 'saved secret')} cannot be decrypted without the system keyring, and nothing was discarded. Unlock the keyring and restart Hooktray, or enter the secret again.`,
     );
   }
+}
+
+/** A keyring may unlock just after login. The tries are few, since each may prompt the user. */
+function retryLockedSecrets({ vault, state, clock, stopping, background }: Context): void {
+  if (vault.lockedNames.length === 0) return;
+  const timers = new Timers(clock, stopping);
+  for (const wait of [10 * SECOND, 2 * MINUTE])
+    timers.set(String(wait), wait, () => background('Decrypting', vault.unlock()));
+  vault.unlocked.on(() => vault.lockedNames.length === 0 && state.clearAlert('secrets'));
 }
 
 export async function openContext(options: ContextOptions, stopping: AbortSignal): Promise<Context> {
@@ -104,7 +115,7 @@ export async function openContext(options: ContextOptions, stopping: AbortSignal
       home,
       installationId,
       clock,
-      fetch: proxyAwareFetch(env),
+      fetch: proxyAwareFetch(env, options.fetch),
       log,
       state,
       store,
@@ -113,6 +124,7 @@ export async function openContext(options: ContextOptions, stopping: AbortSignal
       background,
     };
     raiseOpeningAlerts(context);
+    if (keyring) retryLockedSecrets(context);
     return context;
   } catch (error) {
     await store.connection.close();

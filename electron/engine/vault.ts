@@ -19,6 +19,7 @@ const VaultFile = z.object({ format: z.literal(FORMAT), secrets: z.array(Entry) 
 /** Tokens and secrets, in an owner-only file, encrypted where there is a keyring. */
 export class Vault {
   readonly saved = new Emitter();
+  readonly unlocked = new Emitter();
   private readonly readable = new Map<string, { secret: string; entry: Entry }>();
   /** Written back untouched, since the keyring that can open them may return. */
   private readonly locked: Entry[] = [];
@@ -44,6 +45,20 @@ export class Vault {
       if (this.keyring && !entry.encrypted) this.saves.request().catch(() => undefined);
     }
     await this.saves.idle();
+  }
+
+  /** Tries the locked entries again, newest first. One that has been replaced meanwhile stays as it is. */
+  async unlock(): Promise<void> {
+    const before = this.locked.length;
+    for (const entry of this.locked.toReversed()) {
+      const secret = this.readable.has(entry.name) ? null : await this.unseal(entry);
+      if (secret === null || this.readable.has(entry.name)) continue;
+      this.locked.splice(this.locked.indexOf(entry), 1);
+      this.remember(secret, entry);
+    }
+    if (this.locked.length === before) return;
+    await this.saves.request();
+    this.unlocked.emit();
   }
 
   get storage(): 'keyring' | 'file' {

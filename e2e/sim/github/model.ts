@@ -11,7 +11,7 @@ export interface Account {
 }
 
 export type Permission =
-  'repository_hooks' | 'organization_hooks' | 'pull_requests' | 'statuses' | 'contents';
+  'actions' | 'repository_hooks' | 'organization_hooks' | 'pull_requests' | 'statuses' | 'contents';
 
 export interface Token {
   user: Account;

@@ -117,8 +117,11 @@ export class Account {
     if (this.environmentToken) return { token: this.environmentToken, source: 'environment' };
     const saved = this.context.vault.get(this.secretName);
     if (saved) return { token: saved, source: 'saved' };
-    const token = this.saved.ignoreGh ? null : await this.tokenFromGh();
-    return token ? { token, source: 'gh' } : null;
+    if (this.saved.ignoreGh) return null;
+    const token = await this.tokenFromGh();
+    // gh also fails while its keyring is locked, which says nothing against the token it gave before.
+    const { credentials } = this.client;
+    return token ? { token, source: 'gh' } : credentials?.source === 'gh' ? credentials : null;
   }
 
   private async identify(credentials: Credentials) {
@@ -142,6 +145,7 @@ export class Account {
     const credentials = await this.findCredentials();
     if (!credentials) {
       this.client.use(null);
+      if (this.login) this.retryAfter(backoff(++this.failures, 5 * SECOND, 20 * MINUTE));
       return this.show({ state: 'signed-out' });
     }
     const { source } = credentials;
@@ -159,9 +163,12 @@ export class Account {
       this.show({ state: isBad ? 'expired' : 'unreachable', source, message: messageOf(error) });
       if (isBad) return;
       const told = isRefusal(error, 'rate-limit') ? error.retryAt! - this.context.clock.now() : 0;
-      const wait = Math.max(told, backoff(++this.failures, SECOND, MINUTE));
-      this.timers.set('retry', wait, () => this.context.background('Checking the token', this.refresh()));
+      this.retryAfter(Math.max(told, backoff(++this.failures, SECOND, MINUTE)));
     }
+  }
+
+  private retryAfter(wait: number): void {
+    this.timers.set('retry', wait, () => this.context.background('Checking the token', this.refresh()));
   }
 
   private async save(fields: Saved): Promise<void> {

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import type { TokenSource } from '#shared/domain/account.ts';
 import { messageOf } from '#shared/errors.ts';
-import { SECOND } from '#shared/time.ts';
+import { HOUR, SECOND } from '#shared/time.ts';
 import { backoff, sleep } from '../clock.ts';
 import type { Context } from '../context.ts';
 import { Emitter } from '../util/emitter.ts';
@@ -42,6 +42,8 @@ export interface Page<Value> {
 /** The one way to GitHub's REST API. Every failure leaves it as a `Refusal`. */
 export class GitHubClient {
   readonly tokenRejected = new Emitter<Credentials>();
+  /** What this token was found to lack the permission for, so that it is not asked for again and again. */
+  readonly denied = new LRUCache<string, true>({ max: 2000, ttl: HOUR });
   private readonly throttle: Throttle;
   private readonly slots = pLimit(CONCURRENT_REQUESTS);
   private readonly octokit = new Octokit({ log: SILENT, userAgent: 'hooktray' });
@@ -64,6 +66,7 @@ export class GitHubClient {
   use(credentials: Credentials | null): void {
     if (credentials?.token !== this.current?.token) {
       this.etags.clear();
+      this.denied.clear();
       this.throttle.lift();
     }
     this.current = credentials;

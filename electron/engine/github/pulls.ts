@@ -1,4 +1,4 @@
-import type { CheckReport } from '../pulls/ci.ts';
+import { hasRivalRuns, type CheckReport } from '../pulls/ci.ts';
 import {
   readCheckRun,
   readCheckSuite,
@@ -9,7 +9,7 @@ import {
   type PullFacts,
   type ReviewFacts,
 } from '../pulls/facts.ts';
-import { listAt } from '../util/json.ts';
+import { listAt, textAt } from '../util/json.ts';
 import type { GitHubClient } from './client.ts';
 import { isRefusal } from './refusals.ts';
 import { apiPath, asList } from './subjects.ts';
@@ -60,24 +60,54 @@ export class PullsApi {
   }
 
   async checks(sha: string): Promise<CheckReport> {
-    const part = async (route: string, key: string, read: (json: unknown) => CheckFacts | null) => {
-      const path = `${this.path}/commits/${encodeURIComponent(sha)}/${route}?per_page=100`;
-      try {
-        return await this.client.list(path, this.repo, (data) =>
-          listAt(data, key).flatMap((json) => read(json) ?? []),
-        );
-      } catch (error) {
-        // Fine-grained tokens cannot read checks at all. `rejected` is the answer for a commit GitHub lacks.
-        if (isRefusal(error, 'permission', 'not-found', 'rejected')) return null;
-        throw error;
-      }
-    };
+    const part = (route: string, key: string, read: (json: unknown) => CheckFacts | null) =>
+      this.listIfAllowed(route, `/commits/${encodeURIComponent(sha)}/${route}?per_page=100`, (data) =>
+        listAt(data, key).flatMap((json) => read(json) ?? []),
+      );
     const parts = await Promise.all([
       part('check-runs', 'check_runs', readCheckRun),
       part('check-suites', 'check_suites', readCheckSuite),
       // Its combined `state` is "pending" when there are no statuses, so only the list is read.
       part('status', 'statuses', readCommitStatus),
     ]);
-    return { checks: parts.flatMap((checks) => checks ?? []), complete: !parts.includes(null) };
+    const checks = parts.flatMap((found) => found ?? []);
+    const complete = !parts.includes(null);
+    return {
+      checks,
+      complete,
+      superseded: !complete || hasRivalRuns(checks) ? await this.supersededSuites(sha) : [],
+    };
+  }
+
+  /** A workflow that is triggered again on the same commit gets a new suite, and the old one stays listed. */
+  private async supersededSuites(sha: string): Promise<string[]> {
+    const read = (json: unknown) => ({
+      suite: textAt(json, 'check_suite_id') ?? '',
+      workflow: `${textAt(json, 'workflow_id')} ${textAt(json, 'event')}`,
+    });
+    const path = `/actions/runs?head_sha=${encodeURIComponent(sha)}&per_page=100`;
+    const runs =
+      (await this.listIfAllowed('actions', path, (data) => listAt(data, 'workflow_runs').map(read))) ?? [];
+    const hasSuccessor = (run: (typeof runs)[number]) =>
+      runs.some(({ workflow, suite }) => workflow === run.workflow && Number(suite) > Number(run.suite));
+    return runs.filter(hasSuccessor).map(({ suite }) => suite);
+  }
+
+  /** Null where it cannot be read. Fine-grained tokens cannot read checks at all, and each refusal costs quota. */
+  private async listIfAllowed<Item>(
+    kind: string,
+    path: string,
+    pick: (data: unknown) => Item[],
+  ): Promise<Item[] | null> {
+    const { denied } = this.client;
+    if (denied.has(`${this.repo} ${kind}`)) return null;
+    try {
+      return await this.client.list(this.path + path, this.repo, pick);
+    } catch (error) {
+      if (isRefusal(error, 'permission')) denied.set(`${this.repo} ${kind}`, true);
+      // `rejected` is the answer for a commit that GitHub does not have.
+      if (isRefusal(error, 'permission', 'not-found', 'rejected')) return null;
+      throw error;
+    }
   }
 }

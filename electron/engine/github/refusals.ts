@@ -139,6 +139,10 @@ export function refusalFor({ status, headers, data }: Answer, subject: string, h
       `${subject} already has GitHub’s limit of ${limit} webhooks for an event. Delete one in its webhook settings.`,
     );
   }
+  // A new tunnel's name takes a moment to resolve. A local address never will.
+  if (/reachable over the public Internet/i.test(said) && !/\((localhost|[\d.]+)\)/.test(said)) {
+    return new Refusal('server', 'GitHub cannot find the public URL yet. Hooktray keeps trying.');
+  }
   if (/Hook already exists/i.test(said))
     return new Refusal('hook-exists', `${subject} already has this webhook.`);
   return new Refusal('rejected', `GitHub refused the request for ${subject}: ${said}`);

@@ -14,13 +14,17 @@ import { isWanted } from './policy.ts';
 /** News that follows a notification this closely waits to see whether more comes. */
 const BURST_GAP = 1.5 * SECOND;
 const LONGEST_HOLD = 30 * SECOND;
+const FIND_HOLD = 5 * SECOND;
+const LONGEST_CATCH_UP_HOLD = 300 * SECOND;
 const MOST_SHOWN_SINGLY = 2;
+
+type Held = WaitingNotice & { heldSince: number };
 
 /** Turns committed news into notifications: the first at once, a burst or a catch-up as one digest. */
 export class Announcer {
   private readonly passes = new Passes(() => this.pass());
   private readonly timers: Timers;
-  private held: WaitingNotice[] = [];
+  private held: Held[] = [];
   private lastReadId = '0';
   private quietAt = 0;
   private lastRaisedAt = 0;
@@ -54,14 +58,14 @@ export class Announcer {
       return this.timers.set('quiet', this.quietAt - now, () => this.request());
     }
 
-    const isDue = ({ via }: WaitingNotice) =>
-      via === 'live' || via === 'replay' || !this.watches.follower.busy;
-    const due = this.held.filter(isDue);
+    const due = this.held.filter((notice) => this.isDue(notice, now));
+    if (due.length < this.held.length) this.timers.set('held', SECOND, () => this.request());
     if (due.length === 0) return;
     const paused = isPaused(this.context.state.current.settings, now);
     // Recorded first: after a crash, a missed notification is still listed, while a repeated one would mislead.
     await this.settle(due, paused ? 'paused' : 'shown');
-    this.held = this.held.filter((notice) => !due.includes(notice));
+    const raised = new Set(due);
+    this.held = this.held.filter((notice) => !raised.has(notice));
     if (paused) return;
 
     this.lastRaisedAt = now;
@@ -71,9 +75,16 @@ export class Announcer {
     else due.forEach((notice) => this.raise(notice, [notice]));
   }
 
+  /** What a poll or catch-up finds waits for the rest of its finds, but not on a slow repository. */
+  private isDue({ via, heldSince }: Held, now: number): boolean {
+    if (via === 'live' || via === 'replay' || !this.watches.follower.busy) return true;
+    const isCatchingUp = via === 'recovered' && this.context.state.current.catchUp !== null;
+    return now - heldSince > (isCatchingUp ? LONGEST_CATCH_UP_HOLD : FIND_HOLD);
+  }
+
   /** Returns whether any wanted news has come in. */
   private async collect(): Promise<boolean> {
-    const { store, state } = this.context;
+    const { store, state, clock } = this.context;
     const fresh = await store.notices.waiting(this.lastReadId);
     const isWelcome = (notice: WaitingNotice) => {
       const level = (notice.repo && this.watches.registry.covering(notice.repo)?.notify) ?? 'everything';
@@ -85,7 +96,9 @@ export class Announcer {
         unwanted.map(({ id }) => id),
         'unwanted',
       );
-    this.held = this.held.concat(fresh.filter(isWelcome));
+    this.held = this.held.concat(
+      fresh.filter(isWelcome).map((notice) => ({ ...notice, heldSince: clock.now() })),
+    );
     this.lastReadId = fresh.at(-1)?.id ?? this.lastReadId;
     return fresh.length > unwanted.length;
   }

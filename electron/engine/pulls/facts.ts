@@ -41,6 +41,8 @@ export interface CheckFacts extends Check {
   id: number;
   suite: string | null;
   at: number;
+  /** An Actions suite with no runs yet. It is never stored, and only holds up green while it is new. */
+  isStarting?: true;
 }
 
 const OUTCOMES: Record<string, Check['outcome']> = {
@@ -123,11 +125,9 @@ export function readCheckRun(json: unknown): CheckFacts {
 /** Null for an empty, unfinished suite: GitHub makes one for every installed app, and it may stay queued for ever. */
 export function readCheckSuite(json: unknown): CheckFacts | null {
   const outcome = conclusionOf(json);
-  const neverRan = outcome === 'pending' || textAt(json, 'conclusion') === 'stale';
-  if (neverRan && !integerAt(json, 'latest_check_runs_count')) return null;
   const suite = textAt(json, 'id');
   const name = oneLine(textAt(json, 'app.name') ?? 'Check suite');
-  return {
+  const facts: CheckFacts = {
     kind: 'suite',
     key: `suite:${suite}`,
     id: 0,
@@ -137,6 +137,11 @@ export function readCheckSuite(json: unknown): CheckFacts | null {
     url: null,
     at: timeAt(json, 'updated_at'),
   };
+  const neverRan = outcome === 'pending' || textAt(json, 'conclusion') === 'stale';
+  if (!neverRan || integerAt(json, 'latest_check_runs_count')) return facts;
+  return outcome === 'pending' && textAt(json, 'app.slug') === 'github-actions'
+    ? { ...facts, isStarting: true }
+    : null;
 }
 
 export function readCommitStatus(json: unknown): CheckFacts {

@@ -35,9 +35,14 @@ export function endingNews(record: PullRecord): Announcement[] {
 }
 
 export function reviewRequestNews(record: PullRecord, reviewer: string): Announcement {
-  const { updatedAt, author, title } = currentFacts(record);
+  const { author, title } = currentFacts(record);
   const details: Details = { kind: 'review_requested', concerns: reviewer, body: `${title} (by ${author})` };
-  return announce(record, `${reviewer}:${updatedAt}`, 'Review requested', details);
+  return announce(
+    record,
+    `${reviewer}:${record.askedAt.find(([login]) => login === reviewer)?.[1]}`,
+    'Review requested',
+    details,
+  );
 }
 
 export function reviewNews(record: PullRecord, { id, state, reviewer, url }: ReviewFacts): Announcement[] {
@@ -52,8 +57,7 @@ export function ciNews(record: PullRecord, commit: CommitChecks): Announcement[]
   const result = ciResult(commit);
   if (state !== 'open') return [];
   if (result === 'success') {
-    const latest = Math.max(...commit.checks.map(({ id }) => id));
-    return [announce(record, `${headSha}:${latest}`, 'CI passed', { kind: 'ci_passed' })];
+    return [announce(record, `${headSha}:${commit.failures}`, 'CI passed', { kind: 'ci_passed' })];
   }
   const [first, ...others] = decidingChecks(commit.checks).filter(({ outcome }) => outcome === 'failure');
   if (!first) return [];

@@ -11,6 +11,8 @@ export interface Sighting {
   action: string;
   /** The head commit that a push replaced. */
   replacedSha: string | null;
+  /** Whom a `review_requested` is about. */
+  asked?: string;
 }
 
 export interface PullRecord {
@@ -20,6 +22,8 @@ export interface PullRecord {
   /** Every sighting from the latest second, since `updated_at` is too coarse to order them. */
   latest: Sighting[];
   reviews: ReviewFacts[];
+  /** When each awaited reviewer was first seen in the list, which names that request however it is heard of. */
+  askedAt: [login: string, time: number][];
 }
 
 export const POLLED = 'polled';
@@ -49,7 +53,11 @@ export function withSighting(
   const all = [...(record?.latest ?? []).filter((earlier) => !isSuperseded(earlier)), sighting];
   const newest = recency(highest(all, recency));
   const latest = all.filter((candidate) => isDeepStrictEqual(recency(candidate), newest));
+  const { requestedReviewers, updatedAt } = currentFacts({ latest });
   return {
+    askedAt: requestedReviewers.map(
+      (login) => record?.askedAt.find(([known]) => known === login) ?? [login, updatedAt],
+    ),
     repoId: repo.id,
     repo: record && !latest.includes(sighting) ? record.repo : repo.name,
     number: sighting.facts.number,
@@ -58,7 +66,7 @@ export function withSighting(
   };
 }
 
-export function currentFacts({ latest }: PullRecord): PullFacts {
+export function currentFacts({ latest }: Pick<PullRecord, 'latest'>): PullFacts {
   return highest(latest, ({ facts, action }) => [
     Number(!latest.some((other) => other.replacedSha === facts.headSha)),
     action === 'reopened' ? 2 : Number(facts.state !== 'open'),

@@ -60,9 +60,10 @@ export class PullTracker {
         const facts = readPull(valueAt(payload, 'pull_request'));
         if (!facts) return false;
         const action = textAt(payload, 'action') ?? '';
+        const asked = action === 'review_requested' && textAt(payload, 'requested_reviewer.login');
         this.applySighting(
           repo,
-          { facts, action, replacedSha: textAt(payload, 'before') },
+          { facts, action, replacedSha: textAt(payload, 'before'), ...(asked && { asked }) },
           { ...seen, since: Infinity },
         );
         const review = readReview(valueAt(payload, 'review'));
@@ -94,7 +95,9 @@ export class PullTracker {
     const isNew =
       !before && (now.createdAt >= seen.since || ['opened', 'review_requested'].includes(sighting.action));
     if (now.state === 'open' && (before || isNew)) {
-      const asked = now.requestedReviewers.filter((login) => !before?.requestedReviewers.includes(login));
+      const asked = now.requestedReviewers.filter(
+        (login) => login === sighting.asked || !before?.requestedReviewers.includes(login),
+      );
       this.record(
         asked.map((login) => reviewRequestNews(record, login)),
         seen,
@@ -152,12 +155,18 @@ export class PullTracker {
   /** `quiet` says that deliveries about the commit stopped a while ago. */
   applyReport(key: CommitKey, report: CheckReport, quiet: boolean, seen: Observation): void {
     const commit = this.pulls.commit(key);
-    this.saveCommit(key, withReport(commit, report, quiet || suitesFinished(commit)), seen);
+    this.saveCommit(
+      key,
+      withReport(commit, report, commit.heard && (quiet || suitesFinished(commit)), seen.now),
+      seen,
+    );
   }
 
-  private saveCommit(key: CommitKey, commit: CommitChecks, seen: Observation): void {
+  private saveCommit(key: CommitKey, changed: CommitChecks, seen: Observation): void {
     const earlier = this.pulls.commit(key);
-    if (isDeepStrictEqual(commit, earlier)) return;
+    if (isDeepStrictEqual(changed, earlier)) return;
+    const turnedRed = ciResult(changed) === 'failure' && ciResult(earlier) !== 'failure';
+    const commit = { ...changed, failures: earlier.failures + Number(turnedRed) };
     this.pulls.putCommit(key, commit, seen.now);
 
     const isNews =

@@ -8,11 +8,7 @@ const TOMBSTONE_LIFE = 8 * DAY;
 const DERIVED_STATE_LIFE = 30 * DAY;
 const MAX_REJECTED = 500;
 
-export interface Limits {
-  now: number;
-  receivedBefore: number;
-  maxBytes: number;
-}
+const MERGE_PAGES = 200;
 
 /** Deletes history in small steps, so that arriving deliveries never wait long. Pending work stays. */
 export class Pruning {
@@ -21,24 +17,32 @@ export class Pruning {
     private readonly changes: ChangeLog,
   ) {}
 
-  /** Returns whether there may be more to delete. */
-  step({ now, receivedBefore, maxBytes }: Limits): boolean {
+  /** Deletes a batch of what is older than a time, or else about so many bytes. Returns the bytes deleted. */
+  deleteOldest(receivedBefore: number, bytesWanted: number): number {
     const oldest = this.sql.all<{ id: number; receivedAt: number; bytes: number }>(
       `SELECT id, received_at AS receivedAt, length(packed) AS bytes FROM deliveries JOIN requests USING (id)
        WHERE status <> 'pending' ORDER BY id LIMIT ${BATCH}`,
     );
-    let excess = this.usedBytes() - maxBytes;
-    const doomed = oldest.filter(({ receivedAt, bytes }) => {
-      const isOverSize = excess > 0;
-      excess -= bytes;
-      return isOverSize || receivedAt < receivedBefore;
-    });
+    let deleted = 0;
+    const doomed = oldest.filter(
+      ({ receivedAt, bytes }) => (deleted < bytesWanted || receivedAt < receivedBefore) && (deleted += bytes),
+    );
     this.remove(doomed.map(({ id }) => id));
-    // The index gives a deleted delivery's space back only as its parts are merged.
-    if (doomed.length > 0) this.sql.exec("INSERT INTO search (search, rank) VALUES ('merge', 200)");
-    if (doomed.length === 0) this.forgetDerivedState(now);
     this.sql.exec('PRAGMA incremental_vacuum');
-    return doomed.length > 0;
+    return deleted;
+  }
+
+  /** The search index gives a deleted delivery's space back only when it is merged. Returns whether there is more to merge. */
+  compactIndex(isFirstStep: boolean): boolean {
+    const changesSoFar = () => this.sql.number('SELECT total_changes()');
+    const before = changesSoFar();
+    // A negative size starts a merge of everything, and a positive one carries it on.
+    this.sql.exec(
+      `INSERT INTO search (search, rank) VALUES ('merge', ${isFirstStep ? -MERGE_PAGES : MERGE_PAGES})`,
+    );
+    const didWork = changesSoFar() - before >= 2;
+    this.sql.exec('PRAGMA incremental_vacuum');
+    return didWork;
   }
 
   /** Rejected requests have an allowance of their own, so they cannot push out real history. */
@@ -47,7 +51,7 @@ export class Pruning {
     this.remove(this.sql.column<number>(query));
   }
 
-  private usedBytes(): number {
+  usedBytes(): number {
     const pages = this.sql.number('PRAGMA page_count') - this.sql.number('PRAGMA freelist_count');
     return pages * this.sql.number('PRAGMA page_size');
   }
@@ -66,7 +70,7 @@ export class Pruning {
     this.changes.pending.jobs = true;
   }
 
-  private forgetDerivedState(now: number): void {
+  forgetDerivedState(now: number): void {
     const stale = now - DERIVED_STATE_LIFE;
     this.sql.run('DELETE FROM tombstones WHERE received_at < ?', now - TOMBSTONE_LIFE);
     this.sql.run('DELETE FROM notices WHERE created_at < ?', stale);

@@ -57,6 +57,10 @@ export class Session {
     if (this.hasConnected && !this.isReady) this.giveUp();
   }
 
+  abandon(failure: TunnelFailure): void {
+    this.fail(failure);
+  }
+
   stop(): Promise<void> {
     this.over.abort();
     return this.process.stop();

@@ -60,6 +60,16 @@ export class TunnelSupervisor {
     this.waitEnded.abort();
   }
 
+  /** For a quick tunnel that says it is ready, but that nobody can reach. */
+  replace(): void {
+    this.session?.abandon(
+      new TunnelFailure(
+        'unresponsive',
+        'GitHub cannot reach the tunnel’s address. Hooktray is starting a new one.',
+      ),
+    );
+  }
+
   wake(): void {
     this.retryNow();
     void this.session?.wake();

@@ -17,7 +17,7 @@ export async function listenOnLoopback(server: Server, port: number): Promise<st
 export type Fetch = (url: string, init?: RequestInit) => Promise<Response>;
 
 /** `fetch` through the proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY describe, which Node's own ignores. */
-export function proxyAwareFetch(env: NodeJS.ProcessEnv): Fetch {
+export function proxyAwareFetch(env: NodeJS.ProcessEnv, withoutVariables: Fetch = fetch): Fetch {
   const read = (name: string) => (env[name.toLowerCase()] || env[name])?.trim() ?? '';
   const proxy = (name: string) => read(name).replace(/^(?!\w+:\/\/)(?=.)/, 'http://');
   const options = {
@@ -25,7 +25,7 @@ export function proxyAwareFetch(env: NodeJS.ProcessEnv): Fetch {
     httpsProxy: proxy('HTTPS_PROXY'),
     noProxy: read('NO_PROXY'),
   };
-  if (!options.httpProxy && !options.httpsProxy) return fetch;
+  if (!options.httpProxy && !options.httpsProxy) return withoutVariables;
 
   let proxied: Promise<Fetch> | undefined;
   const load = async (): Promise<Fetch> => {

@@ -12,6 +12,7 @@ import { hookPathPrefix, type Watch } from './watch.ts';
 /** GitHub's log can lag by minutes, so each read goes this far back beyond the mark. */
 const OVERLAP = 30 * MINUTE;
 const FETCHED_TOGETHER = 4;
+const MAX_FETCHES = 20;
 /** The log holds the payload but not its bytes, so what described those bytes no longer applies. */
 const STALE_HEADERS = [
   'x-hub-signature',
@@ -24,6 +25,7 @@ const STALE_HEADERS = [
 
 /** Fetches from a hook's delivery log what never arrived. */
 export class CatchUp {
+  private readonly failedFetches = new Map<string, number>();
   private progress = { done: 0, total: 0 };
 
   constructor(
@@ -55,17 +57,31 @@ export class CatchUp {
     const byClaim = new Map<string, LogEntry>();
     for (const entry of entries.toReversed().sort((a, b) => a.deliveredAt - b.deliveredAt)) {
       const claim = claimOf(GITHUB, entry.guid);
-      if (entry.event !== 'ping' && !byClaim.has(claim)) byClaim.set(claim, entry);
+      if (
+        entry.event !== 'ping' &&
+        (this.failedFetches.get(entry.guid) ?? 0) < MAX_FETCHES &&
+        !byClaim.has(claim)
+      )
+        byClaim.set(claim, entry);
     }
     const missing = await this.context.store.deliveries.unclaimed([...byClaim.keys()]);
     return missing.map((claim) => byClaim.get(claim)!);
   }
 
   private async recover(api: HooksApi, watch: Watch, hookId: string, entries: LogEntry[]): Promise<number> {
+    const failures: Error[] = [];
+    // One entry that GitHub cannot serve must not hold up those after it. A whole batch of them is an outage.
     const fetch = (entry: LogEntry) =>
-      api
-        .loggedRequest(hookId, entry)
-        .catch((error) => (isRefusal(error, 'not-found') ? null : Promise.reject(error as Error)));
+      api.loggedRequest(hookId, entry).catch((error: Error) => {
+        if (isRefusal(error, 'not-found')) return null;
+        this.failedFetches.set(
+          entry.guid,
+          (this.failedFetches.get(entry.guid) ?? 0) + Number(!isRefusal(error, 'rate-limit', 'signed-out')),
+        );
+        if (isRefusal(error, 'rate-limit', 'signed-out') || failures.push(error) >= FETCHED_TOGETHER)
+          throw error;
+        return null;
+      });
     let recovered = 0;
     let left = entries.length;
     this.advance(0, left);
@@ -80,6 +96,7 @@ export class CatchUp {
         left -= batch.length;
         this.advance(batch.length, 0);
       }
+      if (failures[0]) throw failures[0];
       return recovered;
     } finally {
       this.advance(0, -left);

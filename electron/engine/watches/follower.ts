@@ -21,6 +21,7 @@ export interface FollowOutcome {
 /** Learns what live deliveries did not bring: from the hook's log where there is one, by polling where not. */
 export class Follower {
   readonly finished = new Emitter();
+  readonly foundMissed = new Emitter<string>();
   readonly lostHook = new Emitter<string>();
   private readonly passes = new Passes((key) => this.pass(key));
   private readonly failures = new Map<string, number>();
@@ -55,13 +56,14 @@ export class Follower {
     // Each step is tried whatever became of the others: a token may read the log but not pull requests, or the reverse.
     const step = async (work: (watch: Watch) => Promise<unknown>) => {
       const watch = this.registry.get(key);
-      if (!watch?.enabled || (outcome.error && isPassing(outcome.error))) return;
+      if (!watch?.enabled || isRefusal(outcome.error, 'offline', 'rate-limit')) return;
       await work(watch).catch((error: Error) => {
         outcome.error = error;
         if (!this.context.stopping.aborted) this.context.log.error(`Following ${watch.name}`, error);
       });
     };
     await step(async (watch) => (outcome.recovered = await this.readLog(watch)));
+    if (outcome.recovered > 0) this.foundMissed.emit(key);
     await step((watch) => this.readPulls(watch));
     this.scheduleNext(key, outcome.error);
     return outcome;
@@ -112,7 +114,9 @@ export class Follower {
       const watch = this.registry.get(key);
       if (!watch?.enabled) return;
       const { mode } = this.registry.view(watch);
-      if (mode === 'polling' || mode === 'connecting') void this.request(key);
+      // GitHub may refuse a change to a hook and still serve its log.
+      const isLogReadable = watch.hookId && this.registry.condition(key).hookProblem?.kind === 'rejected';
+      if (mode === 'polling' || mode === 'connecting' || isLogReadable) void this.request(key);
       else this.pollWhileNotLive(key);
     });
   }

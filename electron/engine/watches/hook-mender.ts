@@ -11,11 +11,11 @@ import { hookPathPrefix, NO_HOOK, secretNameOf, type Watch } from './watch.ts';
 const HOOK_SCOPES = { repo: ['repo', 'admin:repo_hook'], org: ['admin:org_hook'] };
 const ANY_INSTALLATION = /\/hooks\/github\/[0-9a-f]+\/(repo|org)-\d+$/;
 
-function notAdmin({ kind, name }: Watch): Refusal {
+function notAdmin({ kind, name, enabled }: Watch): Refusal {
   const message =
     kind === 'org'
       ? `You need to be an owner of ${name} to add an organisation webhook. Add its repositories one by one instead.`
-      : `You need admin rights on ${name} to add a webhook. Hooktray checks its pull requests every minute instead.`;
+      : `You need admin rights on ${name} to ${enabled ? 'add a webhook. Hooktray checks its pull requests every minute instead' : 'delete it'}.`;
   return new Refusal('not-admin', message);
 }
 

@@ -7,6 +7,9 @@ import { Emitter } from '../util/emitter.ts';
 import type { Registry } from './registry.ts';
 
 const PINGS_BEFORE_UNREACHABLE = 5;
+/** About four minutes' worth. Each further one doubles that. */
+const PINGS_BEFORE_GIVING_UP = 8;
+const RECHECK_PATIENCE = 15 * SECOND;
 
 /**
  * Live means proven: GitHub is asked to ping until something of its arrives. The public hostname is
@@ -14,7 +17,11 @@ const PINGS_BEFORE_UNREACHABLE = 5;
  */
 export class Prover {
   readonly proven = new Emitter<string>();
+  /** GitHub has been sending pings for minutes, and nothing has reached any hook. */
+  readonly gaveUp = new Emitter();
   private readonly timers: Timers;
+  private lastHeardAt = 0;
+  private timesGivenUp = 0;
 
   constructor(
     private readonly context: Context,
@@ -32,10 +39,42 @@ export class Prover {
 
   /** Called for every authentic request to a hook's path. */
   heardFrom(key: string): void {
+    this.lastHeardAt = this.context.clock.now();
+    this.timesGivenUp = 0;
+    this.timers.clear('recheck');
     if (!this.awaitsProof(key)) return;
     this.timers.clear(key);
     this.registry.setCondition(key, { proven: true, unreachable: false });
     this.proven.emit(key);
+  }
+
+  /** For when there is reason to doubt a live hook. If one ping goes missing, every hook must prove itself again. */
+  recheck(key: string): void {
+    const { clock, background } = this.context;
+    const watch = this.registry.get(key);
+    const askedAt = clock.now();
+    if (
+      !watch?.hookId ||
+      !this.registry.condition(key).proven ||
+      askedAt - this.lastHeardAt < RECHECK_PATIENCE
+    )
+      return;
+    const doubtAll = () => {
+      for (const other of this.registry.enabled) {
+        this.registry.setCondition(other.key, { proven: false });
+        this.ping(other.key, 1);
+      }
+    };
+    const awaitIt = () =>
+      this.lastHeardAt < askedAt && this.timers.ensure('recheck', RECHECK_PATIENCE, doubtAll);
+    background(`Pinging ${watch.name}`, new HooksApi(this.client, watch).ping(watch.hookId).then(awaitIt));
+  }
+
+  private considerGivingUp(attempt: number): void {
+    const isAnyReached = this.registry.enabled.some(({ key }) => this.registry.condition(key).proven);
+    if (isAnyReached || attempt < PINGS_BEFORE_GIVING_UP + this.timesGivenUp) return;
+    this.timesGivenUp++;
+    this.gaveUp.emit();
   }
 
   private awaitsProof(key: string): boolean {
@@ -53,7 +92,10 @@ export class Prover {
       if (!this.awaitsProof(key)) return;
       this.timers.set(key, backoff(attempt, 2 * SECOND, 15 * MINUTE), () => this.ping(key, attempt + 1));
     };
-    const ping = new HooksApi(this.client, watch).ping(watch.hookId);
+    // Only a ping that GitHub accepted says anything about the tunnel.
+    const ping = new HooksApi(this.client, watch)
+      .ping(watch.hookId)
+      .then(() => this.awaitsProof(key) && this.considerGivingUp(attempt));
     this.context.background(`Pinging ${watch.name}`, ping.finally(tryAgain));
   }
 }

@@ -129,6 +129,7 @@ export class Reconciler {
       // A hook that can no longer be seen can never be deleted from here.
       const isOutOfReach = watch.removed || isRefusal(error, 'not-found', 'not-admin');
       if (isOutOfReach) {
+        show('error', 'Its webhook had to be left on GitHub. ');
         await this.mender.letGo(watch);
         await this.confirm(watch);
         return watch.removed;

@@ -69,9 +69,11 @@ export class Switchboard {
       await registry.update(watch.key, { enabled: false, provisional: false });
       await this.forgetPulls(watch);
     }
-    const [failure] = (await reconciler.requestAll()).flatMap(({ error }) => error ?? []);
-    const left = registry.all.filter((watch) => watch.mayHaveHook).map(({ name }) => name);
-    if (failure && left.length) {
+    const hooked = registry.all.filter((watch) => watch.mayHaveHook);
+    const outcomes = await Promise.all(hooked.map(({ key }) => reconciler.request(key)));
+    const left = hooked.filter((_, index) => outcomes[index]?.error).map(({ name }) => name);
+    const failure = outcomes.find(({ error }) => error)?.error;
+    if (failure) {
       throw new HooktrayError('refused', `Webhooks remain on ${left.join(', ')}. ${failure.message}`);
     }
   }
@@ -122,6 +124,8 @@ export class Switchboard {
     const { registry } = this.parts;
     const watch = await this.find(ref);
     const isFlipped = enabled !== undefined && enabled !== watch.enabled;
+    // What was learnt of it earlier may be stale, and catching up with that would announce its past.
+    if (isFlipped && enabled) await this.forgetPulls(watch);
     if (isFlipped) registry.setCondition(watch.key, { hookProblem: null, followProblem: null });
     await registry.update(watch.key, {
       ...(isFlipped && { enabled, provisional: true }),

@@ -53,7 +53,13 @@ export class Watches {
     state.watch(['tunnel'], () => {
       if (state.current.tunnel.state === 'connected') void reconciler.requestAll();
     });
-    this.timers.every('slow', SLOW_TIMER, () => background('Syncing', this.sync()));
+    follower.foundMissed.on((key) => this.prover.recheck(key));
+    this.timers.every('slow', SLOW_TIMER, () => {
+      background('Syncing', this.sync());
+      // Someone else's proxy has no `/ready` to watch.
+      const live = this.registry.enabled.find(({ key }) => this.registry.condition(key).proven);
+      if (live && state.current.settings.tunnelMode === 'external') this.prover.recheck(live.key);
+    });
   }
 
   /** Reconciles, catches up and polls. Fails only if GitHub could not be asked. */

@@ -12,7 +12,7 @@ interface Head {
 
 interface SuiteOptions extends EmitOptions {
   app?: string;
-  /** Tells apart the suites of one app, as workflows do. */
+  /** Tells apart the suites of one app, as workflows do. `lint#2` is a later run of the workflow `lint`. */
   suite?: string;
   status?: CheckStatus;
   conclusion?: Conclusion;

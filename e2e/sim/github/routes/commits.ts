@@ -61,6 +61,22 @@ export function commitRoutes(world: World): Routes<RepoCall> {
       }));
     },
 
+    'GET /actions/runs': (call) => {
+      requirePermission(call.token, 'actions');
+      const suites = world.findCommit(call.target, call.query.get('head_sha') ?? '')?.suites ?? [];
+      const runs = suites.filter(({ appName }) => appName === 'GitHub Actions');
+      const workflowOf = (key: string) => key.split('#')[0];
+      const shape = ({ id, key }: (typeof runs)[number]) => ({
+        check_suite_id: id,
+        workflow_id: runs.find((other) => workflowOf(other.key) === workflowOf(key))!.id,
+        event: 'pull_request',
+      });
+      return paged(call, runs.toReversed(), shape, (page) => ({
+        total_count: runs.length,
+        workflow_runs: page,
+      }));
+    },
+
     // Last, because a branch name may hold slashes and this would match the others.
     'GET /commits/(.+)': (call) => {
       const commit = findCommit(call, 'contents');

@@ -1,0 +1,85 @@
+import { expect, test } from 'vitest';
+import { When } from '#shared/domain/rule.ts';
+import { readRequest } from '../pipeline/read.ts';
+import { summarise } from '../pipeline/summarise.ts';
+import { compileRule } from './matcher.ts';
+
+const repository = { id: 1, full_name: 'acme/web', default_branch: 'trunk' };
+
+function eventOf(name, payload, endpoint?) {
+  const body = Buffer.from(JSON.stringify({ repository, ...payload }));
+  const arrival = {
+    source: endpoint ? 'shop' : 'github',
+    repo: null,
+    endpoint,
+    request: { path: '/', headers: [['X-GitHub-Event', name]], body },
+  };
+  return summarise(arrival, readRequest(arrival));
+}
+
+const EVENTS = {
+  push: eventOf('push', { ref: 'refs/heads/trunk', commits: [{ modified: ['docs/.hidden/a.md'] }] }),
+  topic: eventOf('push', { ref: 'refs/heads/release/1.0', commits: [{ removed: ['Token.sol'] }] }),
+  tag: eventOf('push', { ref: 'refs/tags/trunk' }),
+  deletion: eventOf('push', { ref: 'refs/heads/release/1.0', deleted: true, head_commit: null }),
+  fork: eventOf('pull_request', {
+    action: 'opened',
+    pull_request: { number: 1, head: { ref: 'trunk' }, base: { ref: 'release/1.0' } },
+  }),
+  published: eventOf('release', { action: 'published', release: {} }),
+  released: eventOf('release', { action: 'released', release: {} }),
+  draft: eventOf('release', { action: 'created', release: { draft: true } }),
+  ping: eventOf('ping', {}),
+  stripe: eventOf('', { type: 'invoice.paid' }, { id: '1', provider: 'stripe', scheme: null }),
+  unverified: eventOf('', { type: 'hello' }, { id: '2', provider: 'none', scheme: null }),
+};
+
+test.each([
+  [{}, 'push topic tag deletion fork published stripe'],
+  [{ repos: 'https://github.com/ACME/web.git', events: 'PUSH' }, 'push topic tag deletion'],
+  [{ repos: ['acme/*'], events: ['pull_request.opened', 'ping'] }, 'fork ping'],
+  [{ repos: ['acme/api'] }, ''],
+  [{ branches: ['$default'] }, 'push'],
+  [{ branches: ['!$default'] }, 'topic fork'],
+  [{ branches: ['refs/heads/release/*'] }, 'topic fork'],
+  [{ branches: ['release/*'], events: ['push.deleted'] }, 'deletion'],
+  [{ events: ['push.tag'] }, 'tag'],
+  [{ paths: ['**/*.sol'] }, 'topic'],
+  [{ paths: ['.\\docs\\'] }, 'push'],
+  [{ paths: ['!docs/**'] }, 'topic'],
+  [{ events: ['release'] }, 'published'],
+  [{ events: ['release'], drafts: true }, 'published draft'],
+  [{ events: ['release.*'] }, 'published released'],
+  [{ events: ['invoice.*'] }, 'stripe'],
+  [{ endpoints: ['SHOP'] }, 'stripe unverified'],
+])('%j matches "%s"', (when, expected) => {
+  const whyNot = compileRule({ when: When.parse(when), then: [{ type: 'notify' }] });
+  expect(
+    Object.keys(EVENTS)
+      .filter((name) => whyNot(EVENTS[name]) === null)
+      .join(' '),
+  ).toBe(expected);
+});
+
+test('a rule that forwards everything leaves out only what is unverified', () => {
+  const whyNot = compileRule({ when: {}, then: [{ type: 'forward' }] });
+  expect(Object.keys(EVENTS).filter((name) => whyNot(EVENTS[name]))).toEqual(['unverified']);
+});
+
+test('a push is summarised by what its commits come to', () => {
+  const commits = [
+    { added: ['new', 'passing'], modified: ['edited', 'gone'], removed: ['back'] },
+    { added: ['back'], modified: ['new'], removed: ['passing', 'gone'] },
+  ];
+  expect(eventOf('push', { ref: 'refs/heads/a/b', commits }).push).toMatchObject({
+    branch: 'a/b',
+    tag: null,
+    added: ['new'],
+    changed: ['edited', 'back'],
+    removed: ['gone'],
+  });
+  expect(
+    eventOf('push', { ref: 'refs/tags/v1', after: 'tag-object', head_commit: { id: 'commit' } }),
+  ).toMatchObject({ sha: 'commit', branch: null, push: { tag: 'v1' } });
+  expect(EVENTS.deletion).toMatchObject({ sha: null, push: { deleted: true, headCommit: null } });
+});
