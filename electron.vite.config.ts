@@ -1,6 +1,9 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 
+// Bundling copies other people's code, and their licences ask that the notices go with it.
+const license = { fileName: 'THIRD-PARTY-NOTICES.md' };
+
 export default defineConfig({
   main: {
     // The UMD build of jsonc-parser hides its requires from the bundler.
@@ -8,6 +11,7 @@ export default defineConfig({
     build: {
       // The oldest runtimes in use: Node 20 for the command line, Chromium 130 in the fallback Electron.
       target: 'node20',
+      license,
       rolldownOptions: {
         input: {
           main: 'electron/main.ts',
@@ -30,6 +34,6 @@ export default defineConfig({
   renderer: {
     root: 'renderer',
     plugins: [react()],
-    build: { target: 'chrome130', minify: true, rolldownOptions: { input: 'renderer/index.html' } },
+    build: { target: 'chrome130', minify: true, license, rolldownOptions: { input: 'renderer/index.html' } },
   },
 });
