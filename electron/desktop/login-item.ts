@@ -33,7 +33,7 @@ async function setAutostartEntry(enabled: boolean, args: string[]): Promise<void
   await mkdir(dirname(file), { recursive: true });
   await writeFile(
     file,
-    `[Desktop Entry]\nType=Application\nName=Hooktray\nIcon=hooktray\nExec=${command.map(quoted).join(' ')}\n`,
+    `[Desktop Entry]\nType=Application\nName=Hooktray\nIcon=hooktray-desktop\nExec=${command.map(quoted).join(' ')}\n`,
   );
 }
 
