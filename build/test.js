@@ -1,20 +1,23 @@
+import { describePass, desktopTests, integrationTests } from './platform-limits.js';
 import { runNpm } from './setup/commands.js';
 import { runScript, say } from './setup/messages.js';
 import { setUp } from './setup/set-up.js';
+
+const vitestStep = integrationTests.canRun ? 'Unit and integration tests' : 'Unit tests';
 
 const steps = {
   Lint: ['run', '--silent', 'lint'],
   Types: ['run', '--silent', 'typecheck'],
   Build: ['run', '--silent', 'build'],
-  'Unit and integration tests': ['exec', '--no', '--', 'vitest', 'run'],
-  'Desktop tests': ['exec', '--no', '--', 'playwright', 'test'],
+  [vitestStep]: ['exec', '--no', '--', 'vitest', 'run'],
+  ...(desktopTests.canRun && { 'Desktop tests': ['exec', '--no', '--', 'playwright', 'test'] }),
 };
 
 await runScript(async () => {
-  await setUp({ needsTestDesktop: true });
+  await setUp({ needsElectron: desktopTests.canRun, needsTestDesktop: true });
   for (const [name, args] of Object.entries(steps)) {
     say(`${name}…`);
     runNpm(args);
   }
-  say('Everything passed.');
+  say(describePass([integrationTests, desktopTests]));
 });

@@ -15,7 +15,7 @@ export interface ElectronOptions {
 
 const projectRoot = resolve(import.meta.dirname, '../../..');
 
-const offlineSwitches = [
+export const offlineSwitches = [
   '--disable-background-networking',
   '--disable-component-update',
   // The spell checker fetches its dictionary whatever the switches above say.

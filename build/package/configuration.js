@@ -1,0 +1,97 @@
+import { runtimePackages } from '../setup/debian-packages.js';
+import { linuxExecutable, outputFolder, packageName } from './names.js';
+
+const sqlite = 'node_modules/@photostructure/sqlite';
+
+const files = [
+  'out/{main,preload,renderer}/**',
+  '!out/main/cli.js',
+  'build/icons/tray/*',
+  'build/icons/linux/128x128.png',
+  // What SQLite needs only to be compiled, or only on other systems.
+  '!node_modules/node-addon-api/**',
+  `!${sqlite}/{src,scripts}/**`,
+  `!${sqlite}/dist/*.{map,cts,mts}`,
+  `!${sqlite}/prebuilds/!(${process.platform}-${process.arch})/**`,
+  `!${sqlite}/prebuilds/*/*.musl.node`,
+];
+
+// Outside the archive, where a person can read them.
+const licences = [
+  { from: 'LICENSE', to: 'licenses/hooktray.txt' },
+  { from: 'out/main/THIRD-PARTY-NOTICES.md', to: 'licenses/bundled-in-engine.md' },
+  { from: 'out/renderer/THIRD-PARTY-NOTICES.md', to: 'licenses/bundled-in-window.md' },
+  { from: `${sqlite}/LICENSE`, to: 'licenses/photostructure-sqlite.txt' },
+  { from: 'node_modules/node-addon-api/LICENSE.md', to: 'licenses/node-addon-api.md' },
+  { from: 'node_modules/node-gyp-build/LICENSE', to: 'licenses/node-gyp-build.txt' },
+];
+
+// Without these, any program could borrow the app's identity, and with it the secrets in the keyring.
+const electronFuses = {
+  runAsNode: false,
+  enableNodeOptionsEnvironmentVariable: false,
+  enableNodeCliInspectArguments: false,
+  enableEmbeddedAsarIntegrityValidation: true,
+  onlyLoadAppFromAsar: true,
+  grantFileProtocolExtraPrivileges: false,
+};
+
+/** macOS shows no notifications from an unsigned app, so with no certificate it is signed ad hoc. */
+function macSigning({ CSC_LINK, CSC_NAME }) {
+  if (CSC_LINK || CSC_NAME) return { forceCodeSigning: true };
+  // The hardened runtime serves notarisation, which an ad hoc signature cannot get.
+  return { identity: '-', hardenedRuntime: false, notarize: false };
+}
+
+/** A deb must name a homepage and a maintainer. The defaults are reserved example addresses. */
+function debianContacts({ GITHUB_SERVER_URL, GITHUB_REPOSITORY, DEBEMAIL }) {
+  const isOnGitHub = GITHUB_SERVER_URL && GITHUB_REPOSITORY;
+  return {
+    homepage: isOnGitHub ? `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}` : 'https://hooktray.example',
+    maintainer: `The Hooktray contributors <${DEBEMAIL || 'nobody@hooktray.example'}>`,
+  };
+}
+
+/** electron-builder's configuration, for this machine's system and processor. */
+export function builderConfiguration(runtime, env = process.env) {
+  const { homepage, maintainer } = debianContacts(env);
+  return {
+    // Must equal APP_ID in electron/desktop/lifecycle.ts, or Windows shows no notifications.
+    appId: 'app.hooktray.Hooktray',
+    artifactName: `${packageName(runtime)}.\${ext}`,
+    directories: { output: outputFolder, buildResources: 'build/icons' },
+    electronVersion: runtime.version,
+    ...(runtime.isFallback && { electronDist: runtime.dist }),
+    electronFuses,
+    files,
+    extraResources: licences,
+    // SQLite comes as Node-API prebuilds, which suit every Electron.
+    npmRebuild: false,
+    publish: null,
+
+    linux: {
+      executableName: linuxExecutable,
+      syncDesktopName: true,
+      icon: 'build/icons/linux',
+      category: 'Development',
+      synopsis: "GitHub's webhooks on your own computer",
+      maintainer,
+    },
+    // electron-builder adds the AppArmor profile that lets Chromium's sandbox start on Ubuntu 24.04.
+    deb: { depends: [...runtimePackages, 'xdg-utils'], recommends: [] },
+    // The default would turn the sandbox off even where it works.
+    appImage: { executableArgs: [] },
+    ...(process.platform === 'linux' && { extraMetadata: { homepage } }),
+
+    mac: {
+      icon: 'build/icons/icon.icns',
+      category: 'public.app-category.developer-tools',
+      ...macSigning(env),
+    },
+    dmg: { writeUpdateInfo: false },
+
+    win: { icon: 'build/icons/icon.ico' },
+    // Notifications need the Start menu shortcut, which carries the app id.
+    nsis: { createStartMenuShortcut: true, createDesktopShortcut: false, differentialPackage: false },
+  };
+}

@@ -1,0 +1,17 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRoot } from '../setup/paths.js';
+
+const { name, version } = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
+const system = { darwin: 'macos', win32: 'windows' }[process.platform] ?? process.platform;
+
+export const outputFolder = join(projectRoot, 'dist');
+
+/** The deb links this into /usr/bin, where `hooktray` would shadow the command line. */
+export const linuxExecutable = 'hooktray-desktop';
+
+/** A package's file name without its extension. */
+export function packageName(runtime) {
+  const warning = runtime.isFallback ? `-fallback-electron-${runtime.version}` : '';
+  return `${name}-${version}-${system}-${process.arch}${warning}`;
+}
