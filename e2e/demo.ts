@@ -1,6 +1,7 @@
 import { followChild } from '../build/run/follow-child.js';
 import { launchApp } from '../build/run/launch-app.js';
 import { seedDemo, startDemoActivity } from './sim/demo-activity.ts';
+import { addDemoWorkbench } from './support/demo-workbench.ts';
 import { createWorld } from './support/world.ts';
 
 const world = await createWorld();
@@ -12,6 +13,7 @@ async function switchOnAndPlay() {
   await world.whenRunning();
   for (const name of ['web', 'api', 'mobile', 'docs', 'infra'])
     await world.api.call('repos.add', { ref: `acme/${name}` });
+  await addDemoWorkbench(world);
   activity = startDemoActivity(world.sim, { intervalMs: 2500, seed: Date.now() });
   console.error(
     `The demo is running against stand-ins. To use the command line on it, set HOOKTRAY_HOME=${world.home}`,

@@ -4,13 +4,14 @@ import { VIEWS } from '#shared/views.ts';
 import { seedDemo, startDemoActivity } from './sim/demo-activity.ts';
 import { launchApp, switchOn } from './support/app.ts';
 import { startDesktop } from './support/desktop/index.ts';
+import { addDemoWorkbench } from './support/demo-workbench.ts';
 import { until } from './support/until.ts';
 import { createWorld, projectRoot } from './support/world.ts';
 
 // With no argument this retakes the pictures in the docs. Given a folder, it fills it with every view in every guise.
 const reviewFolder = process.argv[2];
 const folder = reviewFolder ?? join(projectRoot, 'docs/images');
-const IN_DOCS = ['overview-light', 'pulls-light', 'deliveries-dark'];
+const IN_DOCS = ['overview-light', 'pulls-light', 'deliveries-dark', 'rules-light'];
 const LONG =
   'Replace the hand-written scheduler with one that survives daylight saving changes, leap seconds and very long titles';
 
@@ -57,6 +58,7 @@ try {
               .click()
               .then(() => page.locator('.cm-line').first().waitFor());
         }
+        if (id === 'rules' && guise !== 'empty-') await page.locator('.job-row').first().click();
         await page.mouse.move(0, 0);
         await page.screenshot({ path: join(folder, `${name}.png`), animations: 'disabled' });
       }
@@ -68,6 +70,7 @@ try {
 
   for (const name of ['web', 'api', 'mobile', 'docs']) await switchOn(world, `acme/${name}`);
   await api.call('repos.add', { ref: 'acme/infra' });
+  await addDemoWorkbench(world);
   const activity = startDemoActivity(world.sim, { intervalMs: 0, seed: 7 });
   for (let step = 0; step < 90; step++) await activity.step();
   await api.call('sync');
@@ -98,6 +101,18 @@ try {
     );
     await resize(820, 560);
     await shootViews('crowded-');
+    for (const [view, button] of [
+      ['Rules', 'Build on change'],
+      ['Endpoints', 'New endpoint'],
+      ['Overview', 'Add repository'],
+      ['Overview', 'Notifications'],
+    ]) {
+      await open(view);
+      await page.getByRole('button', { name: button }).first().click();
+      await page.locator('.loading').waitFor({ state: 'detached' });
+      await page.screenshot({ path: join(folder, `dialog-${button.replaceAll(' ', '-')}.png`) });
+      await page.keyboard.press('Escape');
+    }
   }
 } finally {
   await world.close();

@@ -2,6 +2,7 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { VIEWS } from '#shared/views.ts';
 import { seedDemo, startDemoActivity } from '../sim/demo-activity.ts';
 import { expect, switchOn, test } from '../support/app.ts';
+import { addDemoWorkbench } from '../support/demo-workbench.ts';
 
 for (const theme of ['light', 'dark'] as const) {
   test(`axe finds no serious violation in any view, ${theme}`, async ({ world, launch }) => {
@@ -38,6 +39,11 @@ for (const theme of ['light', 'dark'] as const) {
         await auditDialog('Add repository');
         await auditDialog(/^Notifications/);
       },
+      async rules() {
+        await page.locator('.job-row').first().click();
+        await auditDialog('Build on change');
+      },
+      endpoints: () => auditDialog('New endpoint'),
       async pulls() {
         await page.locator('.pull-row').first().click();
         await audit('an open pull request');
@@ -53,6 +59,7 @@ for (const theme of ['light', 'dark'] as const) {
     for (const { label } of VIEWS) await open(label).then(() => audit(`empty ${label}`));
     await switchOn(world);
     await world.api.call('repos.add', { ref: 'acme/infra' });
+    await addDemoWorkbench(world);
     const activity = startDemoActivity(world.sim, { intervalMs: 0, seed: 7 });
     for (let step = 0; step < 40; step++) await activity.step();
     for (const { id, label } of VIEWS) {

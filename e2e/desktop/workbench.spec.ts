@@ -28,7 +28,7 @@ test('search as you type stays current, and the payload can be folded, searched 
   await expect.poll(clipboard).toBe('.list[1]["odd key"]');
   await page.getByRole('button', { name: 'Copy value' }).click();
   await expect.poll(clipboard).toBe('9007199254740993');
-  await page.getByTitle('Fold line').nth(1).click();
+  await page.getByTitle('Fold line', { exact: true }).nth(1).click();
   await expect(page.getByText('9007199254740993')).toBeHidden();
   await page.getByRole('button', { name: 'Find in the body' }).click();
   await page.keyboard.type('needle');

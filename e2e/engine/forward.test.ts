@@ -13,7 +13,7 @@ import { until } from '../support/until.ts';
 
 const SECRET = 'my app’s secret';
 const forwarding = (url, extra = {}, when = { events: ['push', 'star'] }) => ({
-  name: "Forward",
+  name: 'Forward',
   when,
   then: [{ type: 'forward', url, ...extra }],
 });

@@ -3,9 +3,11 @@ import { Command, CommanderError } from 'commander';
 import { systemCode, toFailure, type ErrorCode } from '#shared/errors.ts';
 import { VERSION } from '#shared/version.ts';
 import { addAccountCommands } from './commands/account.ts';
+import { addApiCommands } from './commands/api.ts';
 import { addConfigCommands } from './commands/config.ts';
 import { addDeliveryCommands } from './commands/deliveries.ts';
 import { addEndpointCommands } from './commands/endpoints.ts';
+import { addForwardCommand } from './commands/forward.ts';
 import { addPullCommands } from './commands/pulls.ts';
 import { addQueueCommands } from './commands/queue.ts';
 import { addReplayCommand } from './commands/replay.ts';
@@ -13,6 +15,7 @@ import { addRepoCommands } from './commands/repos.ts';
 import { addRuleCommands } from './commands/rules.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addStatusCommands } from './commands/status.ts';
+import { addWaitCommand } from './commands/wait.ts';
 import { say } from './output.ts';
 
 const BAD_USAGE = 2;
@@ -43,12 +46,15 @@ addStatusCommands(program);
 addRepoCommands(program);
 addDeliveryCommands(program);
 addPullCommands(program);
+addWaitCommand(program);
+addForwardCommand(program);
 addReplayCommand(program);
 addRuleCommands(program);
 addQueueCommands(program);
 addEndpointCommands(program);
 addAccountCommands(program);
 addConfigCommands(program);
+addApiCommands(program);
 
 // A reader that has seen enough, such as `head`, is not an error.
 process.stdout.on('error', (error) => {

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters, styleText } from 'node:util';
 import type { Command } from 'commander';
+import { JSONStringify } from 'json-with-bigint';
 import { oneLine } from '#shared/text.ts';
 
 type Colour = 'green' | 'yellow' | 'red' | 'dim';
@@ -53,7 +54,7 @@ export function say(message: string): void {
 export function printJson(value: unknown): void {
   // JSON leaves these as they are, and a terminal would obey them.
   const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  print(JSON.stringify(value).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escape));
+  print(JSONStringify(value).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escape));
 }
 
 export function printTable(rows: Cell[][], heading?: string[]): void {

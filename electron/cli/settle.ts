@@ -1,16 +1,37 @@
+import type { JobDetail } from '#shared/domain/job.ts';
 import type { Repo } from '#shared/domain/repo.ts';
 import { HooktrayError } from '#shared/errors.ts';
 import { api } from './api.ts';
 
 /** Follows a switch that was just turned on until it stops connecting, or time is up. Throws if it moved back. */
-export async function settle(repo: Repo, milliseconds: number): Promise<Repo> {
+export async function settle(repo: Repo, milliseconds: number, interrupted?: AbortSignal): Promise<Repo> {
   let latest = repo;
-  const timeUp = AbortSignal.timeout(milliseconds);
-  for await (const { name, data } of await api.events(timeUp)) {
+  const over = new AbortController();
+  setTimeout(() => over.abort(), interrupted?.aborted ? 0 : milliseconds).unref();
+  interrupted?.addEventListener('abort', () => over.abort());
+  for await (const { name, data } of await api.events(over.signal)) {
     if (name !== 'state') continue;
     latest = data[`${repo.kind}s`]?.find(({ id }) => id === repo.id) ?? latest;
     if (latest.mode !== 'connecting') break;
   }
   if (latest.enabled) return latest;
   throw new HooktrayError('refused', latest.problem ?? `${repo.fullName} was switched off again.`);
+}
+
+/** A delivery's jobs, once each has been tried or is stuck behind one that is being retried. */
+export async function firstOutcomes(id: string, signal: AbortSignal): Promise<JobDetail[]> {
+  let jobs: JobDetail[] = [];
+  for await (const { name } of await api.events(signal)) {
+    if (name !== 'jobs' && name !== 'state') continue;
+    jobs = await api.call('deliveries.attempts', { id });
+    const stuck = (await api.call('jobs.list', { list: 'waiting', type: 'forward' })).filter(
+      ({ nextAttemptAt }) => nextAttemptAt,
+    );
+    const isSettled = ({ status, target, rule }: JobDetail) =>
+      status === 'queued'
+        ? rule !== null && stuck.some((job) => job.target === target)
+        : status !== 'running';
+    if (jobs.every(isSettled)) break;
+  }
+  return jobs;
 }

@@ -5,10 +5,11 @@ import { HooktrayError, toFailure } from '#shared/errors.ts';
 import { SECOND } from '#shared/time.ts';
 import type { Engine } from '../engine/engine.ts';
 import { equalSecrets } from '../engine/util/compare.ts';
-import { persistentRandom, writePrivateFile } from '../engine/util/files.ts';
+import { writePrivateFile } from '../engine/util/files.ts';
 import { isRecord } from '../engine/util/json.ts';
 import { isLoopbackHost, listenOnLoopback } from '../engine/util/network.ts';
-import { EVENTS_PATH, fromText, matchPath, ROUTES, STATUS_OF, type ApiRoute } from './routes.ts';
+import { openApiDocument } from './openapi.ts';
+import { API_PREFIX, EVENTS_PATH, fromText, matchPath, ROUTES, STATUS_OF, type ApiRoute } from './routes.ts';
 
 /** Room for the largest delivery, edited and escaped as a JSON string. */
 const MAX_BODY_BYTES = 64 * 1024 * 1024;
@@ -64,20 +65,22 @@ function streamEvents(engine: Engine, response: ServerResponse): void {
   write({ name: 'state', data: engine.state });
   const heartbeat = setInterval(() => response.write(':\n\n'), 30 * SECOND);
   const unsubscribe = engine.subscribe(write);
+  const stopWatchingKey = engine.apiKey.regenerated.on(() => {
+    unsubscribe();
+    response.end();
+  });
   response.once('close', () => {
     clearInterval(heartbeat);
+    stopWatchingKey();
     unsubscribe();
   });
 }
 
 /** The local API, on a loopback port of its own that the tunnel never reaches. Resolves to a function that stops it. */
 export async function startControlApi(engine: Engine): Promise<() => Promise<void>> {
-  const key = await persistentRandom(engine.home.apiKey, 32);
-  engine.log.conceal(key);
-
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (isFromWebPage(request)) return refuse(response, 403, 'The local API does not answer web pages.');
-    if (!equalSecrets(request.headers.authorization?.replace(/^bearer\s+/i, '') ?? '', key)) {
+    if (!equalSecrets(request.headers.authorization?.replace(/^bearer\s+/i, '') ?? '', engine.apiKey.value)) {
       return refuse(
         response,
         401,
@@ -86,6 +89,9 @@ export async function startControlApi(engine: Engine): Promise<() => Promise<voi
     }
     const url = new URL(request.url!, 'http://localhost');
     if (request.method === 'GET' && url.pathname === EVENTS_PATH) return streamEvents(engine, response);
+    if (request.method === 'GET' && url.pathname === `${API_PREFIX}/openapi.json`) {
+      return reply(response, 200, openApiDocument(`http://${request.headers.host}`));
+    }
     const candidates = ROUTES.filter((route) => matchPath(route, url.pathname));
     const route = candidates.find(({ method }) => method === request.method);
     if (!route)

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { HandlersOf } from '#shared/contract/declare.ts';
 import type { DesktopCommands } from '#shared/contract/desktop.ts';
@@ -15,6 +16,13 @@ export function desktopHandlers(engine: Engine, window: MainWindow): HandlersOf<
     'desktop.copy': ({ text }) => clipboard.writeText(text),
     'desktop.chooseFolder': () => chooseFolder(parent()),
     'desktop.openDataFolder': () => void shell.openPath(engine.home.root),
+    'desktop.mcpServer': () => ({
+      // A package cannot run as Node, so there the command comes from npm.
+      ...(app.isPackaged && !process.defaultApp
+        ? { command: 'hooktray', args: ['mcp'] }
+        : { command: 'node', args: [join(app.getAppPath(), 'out/main/cli.js'), 'mcp'] }),
+      ...(process.env.HOOKTRAY_HOME && { env: { HOOKTRAY_HOME: engine.home.root } }),
+    }),
     'desktop.quit': () => app.quit(),
 
     'desktop.export': (filter) =>

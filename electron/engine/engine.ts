@@ -4,6 +4,7 @@ import type { EngineEvent } from '#shared/contract/events.ts';
 import type { State } from '#shared/domain/state.ts';
 import { messageOf } from '#shared/errors.ts';
 import { SECOND } from '#shared/time.ts';
+import type { ApiKey } from './api-key.ts';
 import { sleep } from './clock.ts';
 import type { Context } from './context.ts';
 import { createHandlers } from './handlers.ts';
@@ -24,6 +25,7 @@ export interface Engine {
   readonly state: State;
   home: Home;
   log: Log;
+  apiKey: ApiKey;
   call: Call;
   /** `call`, for a name and input that have not been checked. */
   dispatch: Dispatch;
@@ -69,7 +71,13 @@ async function start(services: Services): Promise<void> {
     services;
   const { state, store, background } = context;
   publishCommits(context);
-  await Promise.all([account.load(), watches.registry.load(), rulebook.load(), endpoints.load()]);
+  await Promise.all([
+    account.load(),
+    watches.registry.load(),
+    rulebook.load(),
+    endpoints.load(),
+    services.apiKey.load(),
+  ]);
   if (store.connection.setAside) {
     for (const { key, logMark } of watches.registry.all)
       await watches.registry.update(key, { ...NO_PROGRESS, logMark });
@@ -91,6 +99,7 @@ async function start(services: Services): Promise<void> {
   housekeeper.diskRecovered.on(() => background('Syncing', watches.sync()));
   background('Signing in', account.refresh());
   announcer.request();
+  services.loans.watchBorrowers();
   const followPlan = () => context.stopping.aborted || tunnel.follow(planTunnel(context));
   state.watch(['repos', 'orgs', 'endpoints', 'settings', 'receiver'], followPlan);
   context.vault.saved.on(followPlan);
@@ -137,6 +146,7 @@ export async function startEngine({ notifier = null, ...options }: EngineOptions
     },
     home,
     log,
+    apiKey: services.apiKey,
     dispatch,
     call: dispatch as Call,
     subscribe: (listener) => state.events.on(listener),

@@ -6,16 +6,18 @@ import { runDoctor } from './doctor.ts';
 import { resolveHost } from './github/host.ts';
 import { listAvailable } from './github/subjects.ts';
 import { listPulls } from './pulls/board.ts';
+import { listDeliveries } from './search/list.ts';
 import type { Services } from './services.ts';
 import { checkSettings, saveSettings } from './settings.ts';
 import { statusOf } from './status.ts';
 import { TUNNEL_TOKEN, tunnelTokenFrom } from './tunnel/token.ts';
-import { resolveReference } from './watches/references.ts';
+import { waitForDelivery } from './waiting/wait-for-delivery.ts';
+import { waitForPull } from './waiting/wait-for-pull.ts';
 
 /** One handler for each command of the contract. */
 export function createHandlers(services: Services): Handlers {
   const { context, client, account, watches, tunnel, receiver, confirmer, announcer, housekeeper } = services;
-  const { rulebook, runner, endpoints, indexer } = services;
+  const { rulebook, runner, endpoints, loans, apiKey } = services;
   const { state, store, clock, vault } = context;
   const { switchboard } = watches;
 
@@ -61,11 +63,8 @@ export function createHandlers(services: Services): Handlers {
     'orgs.list': () => state.current.orgs,
     'hooks.removeAll': () => switchboard.removeAllHooks(),
 
-    async 'deliveries.list'({ repo, ...query }) {
-      const named = repo ? await resolveReference(repo, state.current.host, context.env) : null;
-      if (query.search?.trim()) await indexer.finish();
-      return store.history.list({ ...query, repo: named?.name });
-    },
+    'deliveries.list': (query) => listDeliveries(services, query),
+    'deliveries.wait': (request, signal) => waitForDelivery(services, request, signal),
     'deliveries.get': ({ id }) => store.inspector.detail(id),
     'deliveries.body': ({ id }) => store.deliveries.body(id),
     'deliveries.clear': () => housekeeper.clearHistory(),
@@ -109,6 +108,12 @@ export function createHandlers(services: Services): Handlers {
     'tunnel.setToken': ({ token }) => vault.set(TUNNEL_TOKEN, tunnelTokenFrom(token)),
 
     'pulls.list': () => listPulls(context, watches.registry, account),
+
+    'pulls.wait': (request, signal) => waitForPull(services, request, signal),
+
+    'forwards.open': (request) => loans.open(request),
+    'forwards.close': ({ id }) => loans.close(id),
+    'api.regenerateKey': () => apiKey.regenerate(),
 
     'notices.list': () => store.notices.recent(),
     'notices.markRead': () => announcer.markRead(),

@@ -47,8 +47,8 @@ export class Housekeeper {
     await store.pruning.forgetDerivedState(clock.now());
 
     for (let used = await store.pruning.usedBytes(); used > limit; used = await store.pruning.usedBytes()) {
-      // It aims below the limit, so that compacting is rare, and goes half-way, since the index shrinks too.
-      if (!(await this.deleteOldest(0, (used - 0.9 * limit) / 2))) return;
+      // It aims below the limit, so that compacting is rare, and goes only part of the way, since the index shrinks too.
+      if (!(await this.deleteOldest(0, (used - 0.9 * limit) / 4))) return;
       await this.compact();
     }
   }

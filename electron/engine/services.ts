@@ -1,5 +1,6 @@
 import { Queue } from './actions/queue.ts';
 import { Runner } from './actions/runner.ts';
+import { ApiKey } from './api-key.ts';
 import type { Context } from './context.ts';
 import { Endpoints } from './endpoints/endpoints.ts';
 import { Account } from './github/account.ts';
@@ -11,6 +12,7 @@ import type { Notifier } from './notices/notifier.ts';
 import { Confirmer } from './pulls/confirmer.ts';
 import { githubRouter } from './receiver/github-route.ts';
 import { Receiver } from './receiver/receiver.ts';
+import { Loans } from './rules/loans.ts';
 import { Rulebook } from './rules/rulebook.ts';
 import { Indexer } from './search/indexer.ts';
 import { SigningSecrets } from './signing-secrets.ts';
@@ -25,6 +27,7 @@ export function createServices(context: Context, notifier: Notifier | null) {
   const watches = new Watches(context, client, account, secrets);
   const endpoints = new Endpoints(context, secrets);
   const runner = new Runner(context, client);
+  const rulebook = new Rulebook(context);
   const routers = [
     githubRouter(context, watches, secrets, new HookAddresses(context, client)),
     endpoints.router,
@@ -33,7 +36,9 @@ export function createServices(context: Context, notifier: Notifier | null) {
     context,
     endpoints,
     runner,
-    rulebook: new Rulebook(context),
+    rulebook,
+    loans: new Loans(context, watches.switchboard, rulebook),
+    apiKey: new ApiKey(context),
     queue: new Queue(context, runner),
     indexer: new Indexer(context),
     client,

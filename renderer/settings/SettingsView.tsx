@@ -5,6 +5,7 @@ import { AppSection } from './AppSection.tsx';
 import { DataSection } from './DataSection.tsx';
 import { DoctorSection } from './DoctorSection.tsx';
 import { NotificationsSection } from './NotificationsSection.tsx';
+import { ScriptsSection } from './ScriptsSection.tsx';
 import { TunnelSection } from './TunnelSection.tsx';
 
 export function SettingsView() {
@@ -14,6 +15,7 @@ export function SettingsView() {
       <NotificationsSection />
       <TunnelSection />
       <DataSection />
+      <ScriptsSection />
       <DoctorSection />
       <AppSection />
     </Page>

@@ -4,6 +4,7 @@ import {
   ActivityHour,
   Delivery,
   DeliveryDetail,
+  DeliveryFilter,
   DeliveryPage,
   DeliveryQuery,
   Facets,
@@ -25,10 +26,12 @@ import { AvailableRepo, EventNames, NotifyLevel, Repo } from '../domain/repo.ts'
 import { ForwardTarget, Rule, RuleInput, When } from '../domain/rule.ts';
 import { Settings } from '../domain/settings.ts';
 import { Finding, State, Status } from '../domain/state.ts';
+import { Timeout, WaitResult } from '../domain/wait.ts';
 import { Bytes, command, Nothing, type CallOf, type HandlersOf } from './declare.ts';
 
 const id = Id;
 const name = z.string();
+const Warning = z.object({ warning: z.string().nullable() });
 const Count = z.object({ count: z.number() });
 const endpointDetails = { scheme: CustomScheme.optional(), allow: AddressRanges.optional() };
 const ref = Id.describe('An id, `owner/repo`, a URL or the folder of a clone; `@name` for an organisation');
@@ -68,7 +71,7 @@ export const commands = {
     'DELETE /repos/{ref}',
     'Delete the hook and forget the repository',
     { ref },
-    z.object({ warning: z.string().nullable() }),
+    Warning,
   ),
   'repos.ping': command('POST /repos/{ref}/ping', 'Have GitHub send a ping', { ref }, Nothing),
   'repos.rotateSecret': command('POST /repos/{ref}/secret', 'Give the hook a new secret', { ref }, Nothing),
@@ -188,6 +191,42 @@ export const commands = {
   ),
 
   'pulls.list': command('GET /pulls', 'Open pull requests and last week’s closed ones', {}, z.array(Pull)),
+
+  'pulls.wait': command(
+    'POST /waits/pull',
+    'Answer when a pull request merges or its CI settles',
+    {
+      ref: z.string().describe('owner/repo#N, a pull request’s URL, or the folder of a clone for its HEAD'),
+      for: keyword(['merged', 'ci']),
+      timeoutSeconds: Timeout,
+    },
+    WaitResult,
+  ),
+  'deliveries.wait': command(
+    'POST /waits/delivery',
+    'Answer with the next delivery that matches',
+    {
+      ...DeliveryFilter.shape,
+      after: Id.optional().describe('By default, the newest id now'),
+      timeoutSeconds: Timeout,
+    },
+    Delivery,
+  ),
+
+  'forwards.open': command(
+    'POST /forwards',
+    'Forward a repository for as long as a process lives',
+    {
+      ref,
+      pid: z.int().min(1),
+      events: EventNames,
+      url: ForwardTarget.optional(),
+      secret: z.string().optional(),
+    },
+    z.object({ id: z.string(), repo: Repo }),
+  ),
+  'forwards.close': command('DELETE /forwards/{id}', 'Undo it', { id }, Warning),
+  'api.regenerateKey': command('POST /key', 'Replace the key in the api-key file', {}, Nothing),
 
   'notices.list': command('GET /notifications', 'Recent notifications', {}, z.array(Notice)),
   'notices.markRead': command('POST /notifications/read', 'Mark all as read', {}, Nothing),

@@ -19,6 +19,14 @@ export const desktopCommands = {
   'desktop.export': { input: DeliveryFilter.strict(), output: z.boolean() },
   'desktop.saveBody': { input: z.strictObject({ id: z.string() }), output: z.boolean() },
   'desktop.importRules': { input: z.strictObject({}), output: z.number() },
+  'desktop.mcpServer': {
+    input: z.strictObject({}),
+    output: z.object({
+      command: z.string(),
+      args: z.array(z.string()),
+      env: z.record(z.string(), z.string()).optional(),
+    }),
+  },
   'desktop.quit': { input: z.strictObject({}), output: Nothing },
 };
 

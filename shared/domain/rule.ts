@@ -76,7 +76,11 @@ export const Action = z.preprocess(
 export type Action = z.infer<typeof Action>;
 
 export const RuleInput = z.strictObject({
-  name: z.string('Give the rule a name').trim().min(1, 'Give the rule a name').max(100, 'Use at most 100 characters'),
+  name: z
+    .string('Give the rule a name')
+    .trim()
+    .min(1, 'Give the rule a name')
+    .max(100, 'Use at most 100 characters'),
   enabled: z.boolean().default(true),
   when: When.default({}),
   then: z.array(Action, 'Give a list of actions').min(1, 'Add at least one action'),

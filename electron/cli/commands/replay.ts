@@ -3,26 +3,9 @@ import type { JobDetail } from '#shared/domain/job.ts';
 import { decodeText } from '#shared/decode-text.ts';
 import { HooktrayError } from '#shared/errors.ts';
 import { api } from '../api.ts';
+import { firstOutcomes } from '../settle.ts';
 import { interruption, readInput, readSecret } from '../input.ts';
 import { printJson, printTable, say, StateWord, wantsJson } from '../output.ts';
-
-/** A job behind a backlog that is being retried would not be tried for a long time. */
-async function firstOutcomes(id: string, signal: AbortSignal): Promise<JobDetail[]> {
-  let jobs: JobDetail[] = [];
-  for await (const { name } of await api.events(signal)) {
-    if (name !== 'jobs' && name !== 'state') continue;
-    jobs = await api.call('deliveries.attempts', { id });
-    const stuck = (await api.call('jobs.list', { list: 'waiting', type: 'forward' })).filter(
-      ({ nextAttemptAt }) => nextAttemptAt,
-    );
-    const isSettled = ({ status, target, rule }: JobDetail) =>
-      status === 'queued'
-        ? rule !== null && stuck.some((job) => job.target === target)
-        : status !== 'running';
-    if (jobs.every(isSettled)) break;
-  }
-  return jobs;
-}
 
 function outcomeOf({ status, error, attempts, type }: JobDetail): string {
   const last = attempts.at(-1);

@@ -48,6 +48,20 @@ export class PullsApi {
     );
   }
 
+  /** `head` is `owner:branch`. */
+  fromBranch(head: string): Promise<PullFacts[]> {
+    return this.client.list(
+      `${this.path}/pulls?state=all&${NEWEST_FIRST}&head=${encodeURIComponent(head)}`,
+      this.repo,
+      readPulls,
+      () => true,
+    );
+  }
+
+  async one(number: number): Promise<PullFacts | null> {
+    return (await this.client.read(`${this.path}/pulls/${number}`, `${this.repo}#${number}`, readPull)).value;
+  }
+
   async whole(number: number): Promise<unknown> {
     return (
       await this.client.send({ path: `${this.path}/pulls/${number}`, subject: `${this.repo}#${number}` })

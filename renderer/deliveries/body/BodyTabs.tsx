@@ -11,6 +11,11 @@ import { CodeView } from './CodeView.tsx';
 import { pathAtCursor, valueAtCursor } from './json-cursor.ts';
 import { loadBody } from './load-body.ts';
 
+function find(editor: EditorView): void {
+  openSearchPanel(editor);
+  editor.dom.querySelector<HTMLInputElement>('[main-field]')?.focus();
+}
+
 function Body({ detail, pretty }: TabProps & { pretty: boolean }) {
   const body = useQuery(detail.id, () => loadBody(detail, pretty));
   const editor = useRef<EditorView>(null);
@@ -33,7 +38,7 @@ function Body({ detail, pretty }: TabProps & { pretty: boolean }) {
         </span>
         {isJson && <Button onClick={() => copyText(path)}>Copy path</Button>}
         {isJson && <Button onClick={() => copyText(valueAtCursor(editor.current!.state))}>Copy value</Button>}
-        <IconButton label="Find in the body" icon={Search} onClick={() => openSearchPanel(editor.current!)} />
+        <IconButton label="Find in the body" icon={Search} onClick={() => find(editor.current!)} />
       </div>
     </>
   );

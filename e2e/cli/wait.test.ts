@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { SECOND } from '#shared/time.ts';
+import { liveEngine, runEngine, testWorld } from '../support/engine.ts';
+import { gitRepository } from '../support/git.ts';
+import { until } from '../support/until.ts';
+
+/** Resolves once the engine has asked GitHub on the command's behalf, so that it is really waiting. */
+async function startWaiting(world, args, options?) {
+  const asked = world.github.requests.length;
+  const waiter = world.background(['wait', ...args], options);
+  const lastQuestion = args.includes('ci') ? /\/status$/ : /\/pulls\/\d+$/;
+  await until(() =>
+    world.github.requests.slice(asked).some(({ path, status }) => lastQuestion.test(path) && status),
+  );
+  return waiter;
+}
+
+test('it returns when the merge arrives, at once afterwards, and with 1 when closed', async () => {
+  const { world, github } = await liveEngine();
+  const pull = await github.openPull('acme/web', { number: 1 });
+  const waiter = await startWaiting(world, ['acme/web#1', '--for', 'merged']);
+  expect(waiter.child.exitCode).toBeNull();
+  await github.mergePull(pull);
+  expect([await waiter.exited, waiter.stdout]).toEqual([0, expect.stringMatching(/^Merged +acme\/web#1/)]);
+  expect(
+    (await world.cli(['wait', 'https://github.com/acme/web/pull/1', '--for', 'Merged', '--timeout', '0']))
+      .code,
+  ).toBe(0);
+
+  await github.closePull(await github.openPull('acme/web', { number: 2 }));
+  for (const goal of ['merged', 'ci'])
+    expect((await world.cli(['wait', 'acme/web#2', '--for', goal])).code).toBe(1);
+});
+
+test('it names failed checks, times out with 4, and refuses what does not exist', async () => {
+  const { world, github } = await liveEngine();
+  const pull = await github.openPull('acme/web', { number: 1 });
+  expect(await world.cli(['wait', 'acme/web#1', '--for', 'ci', '--timeout', '0.2'])).toMatchObject({
+    code: 4,
+    stdout: '',
+  });
+  expect(await world.cli(['wait', 'acme/web#9', '--for', 'ci'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('acme/web#9 was not found'),
+  });
+  expect(await world.cli(['wait', 'acme/web', '--for', 'ci'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('owner/repo#N'),
+  });
+
+  await github.checkRun(pull, { name: 'lint' });
+  await github.checkRun(pull, { name: 'unit tests', conclusion: 'failure' });
+  expect(await world.cli(['wait', 'acme/web#1', '--for', 'ci'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^Failed.*\n +failed +unit tests +https:/),
+  });
+});
+
+test.each(['topic', 'main'])(
+  'in a clone on %s it waits for HEAD, never answering with the previous commit’s result',
+  async (branch) => {
+    const { world, github } = await liveEngine();
+    const clone = gitRepository(join(world.folder, 'clone'), { origin: 'git@github.com:acme/web.git' });
+    clone.git('checkout', '-B', branch);
+    const previous = { repo: 'acme/web', headSha: clone.commit({ a: '1' }) };
+    if (branch === 'topic') await github.openPull('acme/web', { branch, sha: previous.headSha });
+    await github.checkRun(previous, { conclusion: 'failure' });
+    const head = { repo: 'acme/web', headSha: clone.commit({ a: '2' }) };
+
+    const waiter = await startWaiting(world, ['--for', 'ci', '--json'], { cwd: clone.folder });
+    await github.checkRun(head, { name: 'slow', status: 'in_progress', deliver: false });
+    await github.checkRun(head, { name: 'quick' });
+    expect((await world.cli(['wait', '--for', 'ci', '--timeout', '0'], { cwd: clone.folder })).code).toBe(4);
+    await github.checkRun(head, { name: 'slow' });
+    expect([await waiter.exited, JSON.parse(waiter.stdout)]).toMatchObject([
+      0,
+      { outcome: 'success', sha: head.headSha, number: branch === 'topic' ? expect.any(Number) : null },
+    ]);
+  },
+);
+
+test('it works on a repository that was never added, by polling', async () => {
+  const world = await testWorld();
+  const engine = await runEngine(world);
+  const pull = await world.github.openPull('acme/web', { number: 1 });
+  const waiter = await startWaiting(world, ['acme/web#1', '--for', 'merged']);
+  await world.github.mergePull(pull);
+  await engine.fastForward(5 * SECOND, () => waiter.child.exitCode !== null);
+  expect([waiter.child.exitCode, engine.state.repos]).toEqual([0, []]);
+});

@@ -1,0 +1,21 @@
+import { startTarget } from './target.ts';
+import type { World } from './world.ts';
+
+/** Rules with a local server to forward to, and an endpoint, so that every view has something to show. */
+export async function addDemoWorkbench(world: World) {
+  const { call } = world.api;
+  const bot = await startTarget(world);
+  bot.answer = () => [200, { 'content-type': 'application/json' }, '{"ok":true}'];
+  await call('rules.add', {
+    name: 'Review bot',
+    when: { events: ['pull_request'] },
+    then: [{ type: 'forward', url: `${bot.port}/hooks`, secret: 'sample secret' }],
+  });
+  await call('rules.add', {
+    name: 'Note each deploy',
+    when: { events: ['push'], branches: ['$default'] },
+    then: [{ type: 'command', run: 'echo "$HOOKTRAY_REPO is at $HOOKTRAY_SHA"' }],
+  });
+  await call('endpoints.add', { name: 'payments', provider: 'stripe' });
+  await call('endpoints.test', { name: 'payments' });
+}

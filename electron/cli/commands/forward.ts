@@ -1,0 +1,121 @@
+import { Option, type Command } from 'commander';
+import { JSONParse } from 'json-with-bigint';
+import type { Delivery } from '#shared/domain/delivery.ts';
+import type { Repo } from '#shared/domain/repo.ts';
+import { HooktrayError } from '#shared/errors.ts';
+import { sameText } from '#shared/text.ts';
+import { MINUTE } from '#shared/time.ts';
+import { hostFrom } from '../../engine/github/host.ts';
+import { api } from '../api.ts';
+import { printDeliveryLine } from '../delivery-lines.ts';
+import { startHeadless } from '../headless.ts';
+import { commaList, interruption, repoArgument } from '../input.ts';
+import { printJson, say, wantsJson } from '../output.ts';
+import { settle } from '../settle.ts';
+
+interface Options {
+  repo?: string;
+  org?: string;
+  url?: string;
+  events?: string[];
+  secret?: string;
+  githubHost?: string;
+}
+
+async function announce(added: Repo, url: string | undefined, signal: AbortSignal): Promise<void> {
+  const { fullName, mode, problem } = await settle(added, MINUTE, signal);
+  const { tunnel, settings } = await api.call('state');
+  if (signal.aborted) return;
+  // Polling finds changes, but it has no requests to forward.
+  const canNeverHaveHook =
+    settings.tunnelMode === 'off' || (added.mode === 'polling' && tunnel.state !== 'failed');
+  if (mode === 'error' || (mode === 'polling' && canNeverHaveHook)) {
+    throw new HooktrayError(
+      'refused',
+      `Forwarding needs a webhook. ${problem?.replace(/ Hooktray \w+ .* instead\.$/, '')}`,
+    );
+  }
+  const lead =
+    mode === 'live'
+      ? 'Forwarding'
+      : `Not live yet. ${tunnel.state === 'failed' ? tunnel.message : (problem ?? '')} Will forward`;
+  say(`${lead} ${fullName} to ${url ?? 'standard output'}. Ctrl+C stops and undoes it.`);
+}
+
+async function forward(
+  { repo, org, url, events = ['*'], secret, githubHost }: Options,
+  asJson: boolean,
+  signal: AbortSignal,
+): Promise<void> {
+  const { host } = await api.call('state');
+  if (githubHost && hostFrom(githubHost).name !== host.name) {
+    throw new HooktrayError(
+      'invalid',
+      `Hooktray is set to ${host.name}. Change that in Settings, or set HOOKTRAY_GITHUB_API.`,
+    );
+  }
+  const stream = await api.events(signal);
+  const loan = await api.call('forwards.open', {
+    ref: org ? `@${org}` : (repo ?? process.cwd()),
+    url,
+    events,
+    secret,
+    pid: process.pid,
+  });
+  const isWanted = ({ repo: name, event, status }: Delivery) =>
+    sameText(org ? name?.split('/')[0] : name, loan.repo.fullName) &&
+    status !== 'rejected' &&
+    events.some((wanted) => wanted === '*' || sameText(wanted, event));
+
+  try {
+    await announce(loan.repo, url, signal);
+    for await (const { name, data } of stream) {
+      if (name !== 'deliveries') continue;
+      for (const delivery of (url ? data.updated : data.added).filter(isWanted)) {
+        if (!url) printJson(await api.call('deliveries.body', { id: delivery.id }).then(parsedOrText));
+        else if (delivery.status !== 'pending') printDeliveryLine(delivery, asJson);
+        if (url && delivery.reason)
+          say(`${delivery.reason}${delivery.status === 'pending' ? ' It will be tried again.' : ''}`);
+      }
+    }
+  } finally {
+    const { warning } = await api.call('forwards.close', { id: loan.id });
+    if (warning) say(warning);
+  }
+}
+
+function parsedOrText(bytes: Uint8Array): unknown {
+  const text = Buffer.from(bytes).toString();
+  try {
+    return JSONParse(text);
+  } catch {
+    return text;
+  }
+}
+
+export function addForwardCommand(program: Command): void {
+  program
+    .command('forward')
+    .description('send a repository’s webhooks to a local URL until stopped')
+    .option('-R, --repo <ref>', 'owner/repo, a URL or a clone; by default, this folder’s', repoArgument)
+    .addOption(new Option('-O, --org <name>', 'a whole organisation instead').conflicts('repo'))
+    .option('-U, --url <url>', 'a port, host:port/path or URL; without it, payloads are printed')
+    .option('-E, --events <names>', 'separated by commas (default: all)', commaList)
+    .addOption(
+      new Option(
+        '-S, --secret <secret>',
+        'sign with your app’s secret; other users can see an argument, but not the variable',
+      ).env('HOOKTRAY_FORWARD_SECRET'),
+    )
+    .option('-H, --github-host <host>', 'checked against the host that Hooktray is set to')
+    .action(async (options: Options, command: Command) => {
+      const signal = interruption();
+      const isRunning = await api.call('status').then(Boolean, () => false);
+      const ownEngine = isRunning ? null : await startHeadless({});
+      try {
+        await forward(options, wantsJson(command), signal);
+      } finally {
+        await ownEngine?.stop();
+      }
+    });
+}

@@ -1,0 +1,71 @@
+import { HooktrayError } from '#shared/errors.ts';
+import { parseRepoReference, tidyPasted } from '#shared/repo-reference.ts';
+import type { Context } from '../context.ts';
+import type { GitHubClient } from '../github/client.ts';
+import { PullsApi } from '../github/pulls.ts';
+import { findExecutable, outputOf } from '../util/executables.ts';
+import { folderFrom, looksLikeFolder } from '../watches/folders.ts';
+import { remotesOf, resolveReference } from '../watches/references.ts';
+
+export interface Target {
+  repo: string;
+  number: number | null;
+  /** Null for whatever the pull request's head is at the time. */
+  sha: string | null;
+}
+
+const invalid = (message: string) => new HooktrayError('invalid', message);
+
+async function targetOfClone(
+  { state, env }: Context,
+  client: GitHubClient,
+  folder: string,
+  needsPull: boolean,
+): Promise<Target> {
+  const remotes = await remotesOf(folder, state.current.host, env);
+  const executable = (await findExecutable('git', env))!;
+  const git = (...args: string[]) => outputOf(executable, ['-C', folder, ...args], env);
+  const [sha, local, pushed] = await Promise.all([
+    git('rev-parse', '--verify', 'HEAD'),
+    git('branch', '--show-current'),
+    git('rev-parse', '--abbrev-ref', '@{push}'),
+  ]);
+  if (!sha) throw invalid('This clone has no commit yet.');
+  const branch = pushed?.replace(/^[^/]+\//, '') || local;
+
+  // With a fork, the branch is on one remote and its pull request on another.
+  const owners = new Set(remotes.map((remote) => remote.split('/')[0]!));
+  for (const repo of branch ? new Set(remotes) : []) {
+    for (const owner of owners) {
+      const pulls = await new PullsApi(client, repo).fromBranch(`${owner}:${branch}`);
+      // A finished pull request from an earlier use of the branch says nothing about this commit.
+      const pull =
+        pulls.find(({ state: status }) => status === 'open') ?? pulls.find(({ headSha }) => headSha === sha);
+      if (pull) return { repo, number: pull.number, sha };
+    }
+  }
+  if (needsPull)
+    throw invalid(
+      `${branch || 'This commit'} has no open pull request in ${remotes[0]}. Open one, or name it as owner/repo#N.`,
+    );
+  return { repo: remotes[0]!, number: null, sha };
+}
+
+/** From `owner/repo#N`, a pull request's URL, or a clone's folder, which stands for the commit at its HEAD. */
+export async function resolveTarget(
+  context: Context,
+  client: GitHubClient,
+  ref: string,
+  needsPull: boolean,
+): Promise<Target> {
+  const text = tidyPasted(ref);
+  if (looksLikeFolder(text)) return targetOfClone(context, client, folderFrom(text), needsPull);
+  const number = parseRepoReference(text)?.pullNumber;
+  if (!number)
+    throw invalid('Name a pull request as owner/repo#N or by its URL, or run this inside a clone.');
+  return {
+    repo: (await resolveReference(text, context.state.current.host, context.env)).name,
+    number,
+    sha: null,
+  };
+}

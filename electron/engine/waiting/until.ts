@@ -1,0 +1,45 @@
+import { HooktrayError } from '#shared/errors.ts';
+import { SECOND } from '#shared/time.ts';
+import { Timers } from '../clock.ts';
+import type { Context } from '../context.ts';
+import type { Commit } from '../store/protocol.ts';
+import { Passes } from '../util/passes.ts';
+
+interface Waiting<Value> {
+  /** Null while it has not happened. */
+  look: (timers: Timers, lookAgain: () => void) => Promise<Value | null>;
+  isRelevant: (commit: Commit) => boolean;
+  timeoutSeconds: number | undefined;
+  signal: AbortSignal;
+}
+
+/** Looks now, and again after each relevant commit, until there is an answer, time is up or the caller has gone. */
+export function until<Value>(
+  { store, clock, stopping }: Context,
+  { look, isRelevant, timeoutSeconds, signal }: Waiting<Value>,
+): Promise<Value> {
+  const over = new AbortController();
+  const timers = new Timers(clock, over.signal);
+  return new Promise<Value>((resolve, reject) => {
+    const looks = new Passes(async () => {
+      const value = over.signal.aborted ? null : await look(timers, lookAgain);
+      if (value !== null) resolve(value);
+    });
+    const lookAgain = () => void looks.request().catch(reject);
+    over.signal.addEventListener(
+      'abort',
+      store.connection.committed.on((commit) => isRelevant(commit) && lookAgain()),
+    );
+    for (const end of [signal, stopping]) {
+      end.addEventListener('abort', () => reject(new HooktrayError('not-running', 'Hooktray has stopped.')), {
+        signal: over.signal,
+      });
+    }
+    // The first look always finishes, so that a limit of 0 still tells what has already happened.
+    const firstLook = looks.request().catch(reject);
+    if (timeoutSeconds === undefined) return;
+    const giveUp = () =>
+      reject(new HooktrayError('timeout', `It has not happened after ${timeoutSeconds} seconds.`));
+    timers.set('timeout', timeoutSeconds * SECOND, () => firstLook.then(giveUp));
+  }).finally(() => over.abort());
+}
