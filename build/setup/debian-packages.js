@@ -22,7 +22,15 @@ export const testDesktopPackages = [
   'imagemagick',
   'gnome-keyring',
   'fonts-inter',
+  // What the integration tests run.
+  'git',
+  'curl',
+  'openssl',
+  'procps',
+  'util-linux',
 ];
+
+export const benchmarkPackages = ['wrk', 'webhook'];
 
 /** Does nothing on a system without dpkg, whose package names we cannot know. */
 export function ensureDebianPackages(requirements) {

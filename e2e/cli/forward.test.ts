@@ -64,7 +64,9 @@ test('on a running engine it puts the repository back as it was, even when two s
 test('without admin rights it says so and undoes itself', async () => {
   const world = await testWorld();
   world.github.repo('acme/web').admin = false;
-  expect(await world.cli(['forward', '--repo', 'acme/web', '--url', '3000'])).toMatchObject({
+  expect(
+    await world.cli(['forward', '--repo', 'acme/web', '--url', (await startTarget(world)).url]),
+  ).toMatchObject({
     code: 1,
     stderr: 'Forwarding needs a webhook. You need admin rights on acme/web to add a webhook.\n',
   });

@@ -76,7 +76,9 @@ test('a private repository is checked out with the token, which the command neve
       const type = `application/x-git-upload-pack-${isAdvertisement ? 'advertisement' : 'result'}`;
       execFile('git', args, { env, encoding: 'buffer' }, (_, output) =>
         response.writeHead(200, { 'content-type': type }).end(output),
-      ).stdin.end(await buffer(request));
+      )
+        .stdin.on('error', () => {})
+        .end(await buffer(request));
     },
   });
   github.repo('acme/web').cloneUrl = `http://127.0.0.1:${server.port}/acme/web.git`;
@@ -186,7 +188,7 @@ test('output is capped, and the last 100 runs of a repository are kept', async (
   expect(output).toMatch(/^\[Earlier output was dropped.*\n200000\n$/s);
 });
 
-test('a run that a crash cut off is marked interrupted, and not repeated', async () => {
+test('a run that a crash cut off is marked interrupted, ended, and not repeated', async () => {
   const world = await testWorld();
   const server = await world.serve();
   await world.cli(['repo', 'add', 'acme/web']);
@@ -194,12 +196,15 @@ test('a run that a crash cut off is marked interrupted, and not repeated', async
   await world.api.call('rules.add', running(`echo $$ >> "${starts}"; exec sleep 60`));
   await world.github.push('acme/web');
   const pid = await until(() => Number(readFileSync(starts, 'utf8')));
-  world.onClose(() => process.kill(pid));
+  await until(() =>
+    readdirSync(join(world.home, 'runs'), { recursive: true }).some((path) => path.endsWith('process')),
+  );
   await server.stop('SIGKILL');
 
   const engine = await runEngine(world);
   expect(await finished(engine)).toMatchObject({ status: 'interrupted' });
   expect(readFileSync(starts, 'utf8')).toBe(`${pid}\n`);
+  await until(() => hasEnded(pid));
 });
 
 test('started with a bare PATH, it asks the user’s shell for theirs', async () => {
@@ -240,4 +245,26 @@ test('a release runs a rule once, and a merge that is polled and then delivered 
   expect((await engine.call('deliveries.get', { id })).rules).toMatchObject([
     { why: 'It ran when polling saw this change.' },
   ]);
+});
+
+test('a stopped command’s children get time to tidy up, and a rule that is off runs nothing more', async () => {
+  const { engine, github } = await liveEngine();
+  const child = `trap "sleep 0.3; echo tidied src/hooks/useAuthentication.ts; exit" TERM; echo ready; sleep 300 & wait`;
+  const rule = await engine.call('rules.add', running(`sh -c '${child}'; true`));
+  for (let count = 0; count < 2; count++) await github.push('acme/web');
+  const [second, { id }] = await engine.call('jobs.list');
+  await until(async () => (await engine.call('jobs.get', { id })).attempts[0].output);
+
+  await engine.call('rules.update', { id: rule.id, enabled: false });
+  await engine.call('jobs.stop', { id });
+  await expect
+    .poll(() => engine.call('jobs.get', { id }))
+    .toMatchObject({
+      status: 'stopped',
+      attempts: [{ output: 'ready\ntidied src/hooks/useAuthentication.ts\n' }],
+    });
+  await engine.call('sync');
+  expect((await engine.call('jobs.get', { id: second.id })).status).toBe('queued');
+  await engine.call('rules.update', { id: rule.id, enabled: true });
+  await expect.poll(() => newestJob(engine)).toMatchObject({ status: 'running' });
 });

@@ -385,3 +385,46 @@ test('GitHub’s own hooks can be limited to its published addresses', async () 
   const { guid } = await github.push('acme/web');
   expect(await engine.call('deliveries.get', { id: guid })).toMatchObject({ via: 'live', status: 'success' });
 });
+
+test('GitLab with both of its tokens can be forwarded', async () => {
+  const { world, engine, post } = await withEndpoint('gitlab');
+  const target = await startTarget(world);
+  await engine.call('rules.add', { name: 'app', then: [{ type: 'forward', url: target.url }] });
+  await post('{}', { ...standard('webhook')(SECRET, '{}', Date.now()), 'x-gitlab-token': 'plain-token' });
+  const { headers, body } = await until(() => target.received[0]);
+  expect(new Webhook(SECRET).verify(body, headers)).toEqual({});
+});
+
+test('a Standard Webhooks challenge is answered, and is not an event', async () => {
+  const { engine, post } = await withEndpoint('standard');
+  const key = createHmac('sha256', Buffer.from(SECRET.slice(6), 'base64'))
+    .update('wev-v1')
+    .digest();
+  const answer = await post('', { 'webhook-challenge': 'abc' });
+  expect([answer.status, answer.headers.get('webhook-challenge-response')]).toEqual([
+    200,
+    `v1,${mac(key, 'abc', 'base64')}`,
+  ]);
+  expect(await engine.deliveries()).toEqual([]);
+});
+
+test('while its secret is locked in the keyring, senders are asked to try later and forwards wait', async () => {
+  const keyring = { encrypt: async (text) => Buffer.from(text), decrypt: async (data) => String(data) };
+  const { world, engine, path, post } = await withEndpoint('bearer', {}, { keyring });
+  const target = await startTarget(world);
+  await target.stop();
+  await engine.call('rules.add', { name: 'app', then: [{ type: 'forward', url: target.url }] });
+  await post('{}', bearer(SECRET));
+  await engine.stop();
+
+  await target.start();
+  const locked = await runEngine(world, { flags: { tunnelMode: 'off' } });
+  expect(
+    (await fetch(locked.state.receiver.url + path, { method: 'POST', body: '{}', headers: bearer(SECRET) }))
+      .status,
+  ).toBe(503);
+  await expect
+    .poll(() => locked.call('jobs.list'))
+    .toMatchObject([{ status: 'queued', error: expect.stringContaining('keyring') }]);
+  expect(target.received).toEqual([]);
+});

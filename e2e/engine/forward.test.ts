@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect, createServer } from 'node:net';
 import { networkInterfaces } from 'node:os';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { createNodeMiddleware, Webhooks } from '@octokit/webhooks';
 import { expect, test } from 'vitest';
 import { MASK } from '#shared/headers.ts';
 import { HOUR, MINUTE, SECOND } from '#shared/time.ts';
+import { listenOnLoopback } from '../../electron/engine/util/network.ts';
 import { liveEngine, runEngine, sign } from '../support/engine.ts';
 import { examples } from '../support/examples.ts';
 import { startTarget } from '../support/target.ts';
@@ -82,6 +85,7 @@ test('the bytes, query and sender’s headers go on; hop-by-hop headers and Host
     connection: 'x-private',
     'x-private': '1',
     te: 'trailers',
+    'cf-connecting-ip': '192.0.2.1',
     'transfer-encoding': 'chunked',
   };
   request(
@@ -249,4 +253,62 @@ test('a replay is a new, marked delivery that changes neither the original nor a
 
   await engine.send(hook, '{}', { 'x-hub-signature-256': undefined, 'x-github-delivery': 'forged' });
   await expect(engine.call('deliveries.replay', { ids: ['forged'] })).rejects.toThrow('was not authentic');
+});
+
+test('a server behind a port proxy, which hangs up while it is down, is noticed when it is back', async () => {
+  const { world, engine, github, target, job } = await withTarget();
+  let isUp = false;
+  let knocks = 0;
+  const proxy = createServer((client) => {
+    knocks++;
+    if (isUp)
+      client
+        .on('error', () => {})
+        .pipe(connect(target.port, '127.0.0.1').on('error', () => {}))
+        .pipe(client);
+    else client.destroy();
+  });
+  const url = await listenOnLoopback(proxy, 0);
+  world.onClose(() => void proxy.close());
+  await engine.call('rules.add', forwarding(url));
+  await github.push('acme/web');
+  await engine.fastForward(
+    10 * SECOND,
+    async () => Date.parse((await job()).nextAttemptAt) - engine.clock.now() > 2 * MINUTE,
+  );
+  const before = knocks;
+  await until(() => knocks > before);
+  isUp = true;
+  await expect.poll(job).toMatchObject({ status: 'done' });
+});
+
+test('a forward that was answered is not sent again while the store cannot be written', async () => {
+  const { world, engine, github, target, job } = await withTarget();
+  const blocker = new DatabaseSync(engine.home.database, { timeout: 5000 });
+  world.onClose(() => blocker.close());
+  target.answer = () => (target.received.length === 1 && blocker.exec('BEGIN IMMEDIATE'), [200]);
+  await engine.call('rules.add', forwarding(target.url));
+  await github.push('acme/web');
+  await until(() => engine.state.alerts.length > 0);
+  for (let count = 0; count < 5; count++)
+    await Promise.all([
+      engine.clock.advance(6 * SECOND),
+      job(),
+      fetch(`${engine.state.receiver.url}/health`),
+    ]);
+
+  blocker.exec('ROLLBACK');
+  await engine.fastForward(5 * SECOND, async () => (await job()).status === 'done');
+  expect(target.received).toHaveLength(1);
+});
+
+test('the Failed list outlives pruning', async () => {
+  const { engine, github, target, job } = await withTarget();
+  target.answer = () => [404];
+  await engine.call('rules.add', forwarding(target.url));
+  await github.push('acme/web');
+  await expect.poll(job).toMatchObject({ status: 'failed' });
+  engine.clock.advance(25 * HOUR);
+  await engine.call('settings.update', { keepDays: 1 });
+  expect(engine.state.deliveries).toMatchObject({ total: 1, error: 1 });
 });

@@ -35,7 +35,7 @@ export class Housekeeper {
   }
 
   async clearHistory(): Promise<void> {
-    await this.deleteOldest(this.context.clock.now() + 1, 0);
+    await this.deleteOldest(this.context.clock.now() + 1, 0, { sparesFailed: false });
     await this.compact();
   }
 
@@ -54,10 +54,18 @@ export class Housekeeper {
   }
 
   /** Returns whether anything was deleted. */
-  private async deleteOldest(receivedBefore: number, bytes: number): Promise<boolean> {
+  private async deleteOldest(
+    receivedBefore: number,
+    bytes: number,
+    { sparesFailed = true } = {},
+  ): Promise<boolean> {
     let total = 0;
     for (;;) {
-      const deleted = await this.context.store.pruning.deleteOldest(receivedBefore, bytes - total);
+      const deleted = await this.context.store.pruning.deleteOldest(
+        receivedBefore,
+        bytes - total,
+        sparesFailed,
+      );
       if (deleted === 0) return total > 0;
       total += deleted;
     }

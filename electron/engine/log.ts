@@ -5,7 +5,7 @@ import { oneLine } from '#shared/text.ts';
 const MAX_FILE_BYTES = 1024 * 1024;
 const MIN_SECRET_LENGTH = 6;
 const TOKEN = /\b(gh[pousr]_|github_pat_)\w+/g;
-const HOOK_PATH = /\/hooks\/[\w/-]{16,}/g;
+const HOOK_PATH = /\/hooks\/(github\/[0-9a-f]{24}|[0-9a-f]{32})/g;
 
 /** A rotating log file. Lines are few, and are written at once so that a crash loses none. */
 export class Log {

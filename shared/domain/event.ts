@@ -1,5 +1,7 @@
 import { z } from 'zod';
 
+import { Via } from './delivery.ts';
+
 const Name = z.string().nullable();
 const Commit = z.object({ sha: z.string(), message: z.string(), author: Name });
 
@@ -20,6 +22,7 @@ export type PushSummary = z.infer<typeof PushSummary>;
 /** A delivery boiled down for rules and scripts. It is what `HOOKTRAY_EVENT_FILE` holds. */
 export const EventSummary = z.object({
   source: z.string(),
+  via: Via,
   deliveryId: Name,
   event: z.string(),
   action: Name,

@@ -45,7 +45,7 @@ export interface Provider {
   issuesSecret?: boolean;
   /** Where in the sender's settings the URL goes. */
   where: string;
-  handshake?: 'slack';
+  handshake?: 'slack' | 'standard';
 }
 
 export function hmac(header: string, details: Partial<Signature> = {}): Signature {

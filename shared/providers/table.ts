@@ -11,6 +11,7 @@ const STANDARD = {
   id: [['header:webhook-id'], ['header:svix-id']],
   event: ['body:type', 'body:event_type', 'body:event'],
   issuesSecret: true,
+  handshake: 'standard' as const,
 };
 
 /** Nothing is promised, so no id is guessed: two events must never be taken for one. */

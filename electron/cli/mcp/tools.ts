@@ -175,7 +175,12 @@ export const TOOLS: Record<string, Tool> = {
   wait_for_event: tool(
     'Waits for the next delivery that matches. Pass the last id seen as `after`, so that none is missed between calls.',
     { ...filter, after: z.string().optional(), timeoutSeconds },
-    (input, signal) => api.call('deliveries.wait', input, signal).then(brief, orTimeout),
+    async (input, signal) => {
+      const after = input.after ?? (await api.call('deliveries.list', { limit: 1 })).items[0]?.id ?? '0';
+      return api
+        .call('deliveries.wait', { ...input, after }, signal)
+        .then(brief, (error) => ({ ...orTimeout(error), after }));
+    },
   ),
 
   list_forwards: tool('The rules that forward, which replay_delivery can send to.', {}, async () =>

@@ -42,6 +42,7 @@ export function eventVariables(event: EventSummary, eventFile: string): NodeJS.P
     TAG: event.push?.tag ?? event.release?.tag,
     SHA: event.sha,
     SOURCE: event.source,
+    VIA: event.via,
     DELIVERY_ID: event.deliveryId,
     EVENT_FILE: eventFile,
   };

@@ -9,6 +9,8 @@ import type { QueuedJob } from '../store/jobs.ts';
 import { outgoing, urlWithQuery } from './outgoing.ts';
 import { explainNetworkError, post, type Response } from './post.ts';
 
+import { recordOutcome } from './record-outcome.ts';
+
 const MAX_ATTEMPTS = 16;
 const FIRST_WAIT = 2 * SECOND;
 const LONGEST_WAIT = 6 * HOUR;
@@ -74,7 +76,7 @@ export async function attemptForward(context: Context, job: QueuedJob<StoredForw
   // The user is watching a replay to a URL, and wants its answer now.
   const willRetry = isPassing && job.ruleId !== null && attempts < MAX_ATTEMPTS;
   const wait = Math.min(LONGEST_WAIT, Math.max(retryAfter, backoff(attempts, FIRST_WAIT, LONGEST_WAIT)));
-  await store.jobs.record(job.id, {
+  await recordOutcome(context, job.id, {
     status: error === null ? 'done' : willRetry ? 'queued' : 'failed',
     at,
     durationMs: clock.now() - at,

@@ -1,6 +1,6 @@
 import type { HeaderList } from '#shared/domain/delivery.ts';
 import { HooktrayError } from '#shared/errors.ts';
-import { headerValue, withoutHeaders } from '#shared/headers.ts';
+import { headerValue, MASK, withoutHeaders } from '#shared/headers.ts';
 import { providerOf, PROVIDERS } from '#shared/providers/table.ts';
 import type { Context } from '../context.ts';
 import { secretNameOf } from '../endpoints/stored.ts';
@@ -26,7 +26,10 @@ const HOP_BY_HOP = [
 
 function endToEnd(headers: HeaderList): HeaderList {
   const named = (headerValue(headers, 'connection') ?? '').split(',').map((name) => name.trim());
-  return withoutHeaders(headers, [...HOP_BY_HOP, ...named]);
+  // Cloudflare's are the tunnel's and not the sender's, and would mislead a target that is behind Cloudflare itself.
+  return withoutHeaders(headers, [...HOP_BY_HOP, ...named]).filter(
+    ([name]) => !/^(cf-|cdn-loop$)/i.test(name),
+  );
 }
 
 /** The target's URL, with the query that the sender gave. */
@@ -49,15 +52,15 @@ export function outgoing(
 ): Message {
   const message = { headers: endToEnd(request.headers), body: request.body };
   const provider = request.endpoint ? providerOf(request.endpoint) : PROVIDERS.github;
-  if (secretName && vault.get(secretName) === undefined) {
+  const name = secretName ?? (request.endpoint ? secretNameOf(request.endpoint) : '');
+  const secret = vault.get(name);
+  if (secret === undefined && (secretName || vault.lockedNames.includes(name))) {
     throw new HooktrayError(
-      'refused',
+      'unavailable',
       'The secret to sign with cannot be read. Unlock the keyring and restart Hooktray, or enter it again.',
     );
   }
-  const secret = vault.get(secretName ?? (request.endpoint ? secretNameOf(request.endpoint) : ''));
-  if (secret !== undefined) return sign(provider, secret, message, clock.now());
-  // With its endpoint gone, a token's header holds only the mask.
-  const tokens = provider.proofs.flatMap(({ type, header }) => (type === 'token' ? [header] : []));
-  return { ...message, headers: withoutHeaders(message.headers, tokens) };
+  const { headers, body } = secret === undefined ? message : sign(provider, secret, message, clock.now());
+  // A token that was not stored, and that signing has not put back, is left out.
+  return { headers: headers.filter(([, value]) => value !== MASK), body };
 }

@@ -8,6 +8,7 @@ import { SECOND } from '#shared/time.ts';
 import type { Message } from '../providers/locate.ts';
 
 const TIMEOUT = 30 * SECOND;
+const HANG_UP_TIME = 200;
 const RESPONSE_KEPT = 2048;
 
 export interface Response {
@@ -84,11 +85,17 @@ export function post(
   });
 }
 
+/** A port proxy, such as Docker's, accepts while the server behind it is down, and then hangs up at once. */
 export function isListening(url: URL): Promise<boolean> {
   return new Promise((resolve) => {
     const socket = connect({ ...addressOf(url), timeout: SECOND });
     const finish = (isUp: boolean) => () => (socket.destroy(), resolve(isUp));
-    socket.once('connect', finish(true)).once('timeout', finish(false)).on('error', finish(false));
+    socket
+      .resume()
+      .once('connect', () => setTimeout(finish(true), HANG_UP_TIME))
+      .once('close', finish(false))
+      .once('timeout', finish(false))
+      .on('error', finish(false));
   });
 }
 
@@ -100,6 +107,7 @@ export function explainNetworkError(
   const code = systemCode(error) ?? '';
   const passing = (message: string) => ({ message, isPassing: true, wasRefused: code === 'ECONNREFUSED' });
   const lasting = (message: string) => ({ message, isPassing: false, wasRefused: false });
+  if (code === 'unavailable') return passing(messageOf(error));
   if (code === 'ECONNREFUSED') return passing(`Nothing is listening on ${host}. Is the server running?`);
   if (code === 'ETIMEDOUT') return passing(`${host} did not answer within ${TIMEOUT / SECOND} seconds.`);
   if (code === 'ECONNRESET' || code === 'EPIPE')

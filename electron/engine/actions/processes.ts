@@ -15,25 +15,31 @@ export interface ProcessOptions {
   /** Ends the process and everything it started. */
   signal: AbortSignal;
   onOutput: (text: string) => void;
+  onStart?: (pid: number) => void;
 }
 
-/** A child may leave its process group, so descendants are found by parentage as well. */
-async function descendantsOf(pid: number): Promise<number[]> {
-  const listing =
-    (await outputOf('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { PATH: '/bin:/usr/bin' })) ?? '';
-  const pairs = listing.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
-  const found = [pid];
-  for (const parent of found)
-    found.push(...pairs.flatMap(([child, ppid]) => (ppid === parent && child ? [child] : [])));
-  return found.slice(1);
+export const ps = (...args: string[]) => outputOf('ps', args, { PATH: '/bin:/usr/bin' });
+
+async function runningProcesses() {
+  const listing = (await ps('-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid=', '-o', 'stat=')) ?? '';
+  const rows = listing.split('\n').map((line) => line.trim().split(/\s+/));
+  return rows
+    .filter((row) => !row[3]?.startsWith('Z'))
+    .map(([pid, parent, group]) => ({ pid: Number(pid), parent: Number(parent), group: Number(group) }));
 }
 
-async function endTree(pid: number, exited: Promise<unknown>): Promise<void> {
+/** Asks the whole tree to end, gives it time to tidy up, and then insists. */
+export async function endTree(pid: number): Promise<void> {
   if (process.platform === 'win32')
     return void (await outputOf('taskkill', ['/pid', String(pid), '/T', '/F'], process.env));
-  const targets = [-pid, ...(await descendantsOf(pid))];
+  // A child may leave its process group, so descendants are found by parentage as well.
+  const running = await runningProcesses();
+  const tree = [pid];
+  for (const member of tree)
+    tree.push(...running.flatMap((other) => (other.parent === member ? [other.pid] : [])));
   const signalAll = (signal: NodeJS.Signals) => {
-    for (const target of targets) {
+    const strays = running.filter((other) => tree.includes(other.pid) && other.group !== pid);
+    for (const target of [-pid, ...strays.map((stray) => stray.pid)]) {
       try {
         process.kill(target, signal);
       } catch {
@@ -41,8 +47,11 @@ async function endTree(pid: number, exited: Promise<unknown>): Promise<void> {
       }
     }
   };
+  const isAnyLeft = async () =>
+    (await runningProcesses()).some((other) => other.group === pid || tree.includes(other.pid));
+
   signalAll('SIGTERM');
-  await Promise.race([exited, delay(GRACE, null, { ref: false })]);
+  for (const deadline = Date.now() + GRACE; Date.now() < deadline && (await isAnyLeft());) await delay(50);
   signalAll('SIGKILL');
 }
 
@@ -50,18 +59,19 @@ async function endTree(pid: number, exited: Promise<unknown>): Promise<void> {
 export async function runProcess(
   file: string,
   args: string[],
-  { cwd, env, input, signal, onOutput }: ProcessOptions,
+  { cwd, env, input, signal, onOutput, onStart }: ProcessOptions,
 ): Promise<number | null> {
   signal.throwIfAborted();
   const child = spawn(file, args, { cwd, env, detached: process.platform !== 'win32', windowsHide: true });
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', onOutput);
+  if (child.pid) onStart?.(child.pid);
   // A command need not read its input.
   child.stdin.on('error', () => undefined).end(input);
   const closed = new Promise((resolve) => child.once('close', resolve));
   const exited = once(child, 'exit') as Promise<[number | null]>;
 
   let ending: Promise<void> | undefined;
-  const end = () => void (ending = child.pid ? endTree(child.pid, exited) : undefined);
+  const end = () => void (ending = child.pid ? endTree(child.pid) : undefined);
   signal.addEventListener('abort', end);
   try {
     const [code] = await exited;

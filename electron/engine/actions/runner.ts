@@ -1,4 +1,4 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '#shared/errors.ts';
@@ -12,15 +12,15 @@ import type { Progress, QueuedJob } from '../store/jobs.ts';
 import { expandHome } from '../util/files.ts';
 import { checkOut } from './checkout.ts';
 import { eventVariables, inheritedEnvironment, shellFor, userPath } from './command-environment.ts';
+import { clearLeftovers, noteProcess, removeFolder } from './leftovers.ts';
 import { runProcess } from './processes.ts';
+import { recordOutcome } from './record-outcome.ts';
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 128 * 1024;
 const OUTPUT_INTERVAL = SECOND / 4;
 
 type Ending = Pick<Progress, 'status' | 'error'>;
-
-const removeFolder = (path: string) => rm(path, { recursive: true, force: true, maxRetries: 3 });
 
 /** Runs a rule's command line. The payload reaches it only through stdin, variables and the event file. */
 export class Runner {
@@ -32,8 +32,8 @@ export class Runner {
     private readonly context: Context,
     private readonly client: GitHubClient,
   ) {
-    this.leftoversRemoved = removeFolder(context.home.runs).catch((error) =>
-      context.log.error('Removing old checkouts', error),
+    this.leftoversRemoved = clearLeftovers(context.home.runs).catch((error) =>
+      context.log.error('Clearing up after earlier runs', error),
     );
     context.stopping.addEventListener('abort', () => {
       for (const run of this.running.values())
@@ -55,22 +55,21 @@ export class Runner {
     const at = clock.now();
     let output = '';
     let isCut = false;
-    const record = (ending: Ending, code: number | null = null) => {
+    const progress = (ending: Ending, code: number | null = null): Progress => {
       const text = `${isCut ? '[Earlier output was dropped.]\n' : ''}${printable(log.redact(output))}`;
-      return store.jobs.record(job.id, { ...ending, code, at, durationMs: clock.now() - at, output: text });
+      return { ...ending, code, at, durationMs: clock.now() - at, output: text };
     };
+    const recordRunning = () => store.jobs.record(job.id, progress({ status: 'running', error: null }));
     const onOutput = (text: string) => {
       isCut ||= output.length + text.length > OUTPUT_KEPT;
       output = (output + text).slice(-OUTPUT_KEPT);
-      timers.ensure('output', OUTPUT_INTERVAL, () =>
-        background('Saving output', record({ status: 'running', error: null })),
-      );
+      timers.ensure('output', OUTPUT_INTERVAL, () => background('Saving output', recordRunning()));
     };
 
     this.running.set(job.id, abort);
     try {
       // On disk before the process starts, so that a crash shows as an interrupted run.
-      if (!(await record({ status: 'running', error: null }))) return;
+      if (!(await recordRunning())) return;
       const late: Ending = {
         status: 'failed',
         error: `It was ended after its time limit of ${timeoutSeconds} seconds.`,
@@ -91,7 +90,7 @@ export class Runner {
       abort.abort(
         (code === 0 ? { status: 'done', error: null } : { status: 'failed', error }) satisfies Ending,
       );
-      await record(abort.signal.reason as Ending, code);
+      await recordOutcome(this.context, job.id, progress(abort.signal.reason as Ending, code));
     } finally {
       this.running.delete(job.id);
     }
@@ -112,6 +111,7 @@ export class Runner {
     await this.leftoversRemoved;
     await mkdir(home.runs, { recursive: true });
     const scratch = await mkdtemp(join(home.runs, 'run-'));
+    let noted: Promise<void> | undefined;
     try {
       const eventFile = join(scratch, 'event.json');
       await writeFile(eventFile, JSON.stringify(event, null, 2));
@@ -130,8 +130,10 @@ export class Runner {
         input,
         signal,
         onOutput,
+        onStart: (pid) => void (noted = noteProcess(scratch, pid)),
       });
     } finally {
+      await noted;
       await removeFolder(scratch).catch((error) => this.context.log.error('Removing a checkout', error));
     }
   }

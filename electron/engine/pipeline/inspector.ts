@@ -66,9 +66,9 @@ export class Inspector {
   }
 
   event(id: string): EventSummary {
-    const { source, repo, status } = this.deliveries.get(id);
+    const { source, repo, status, via } = this.deliveries.get(id);
     const request = this.deliveries.request(id);
-    const arrival = { source, repo, request, endpoint: request.endpoint };
+    const arrival = { source, repo, via, request, endpoint: request.endpoint };
     const isRejected = status === 'rejected';
     const event = summarise(arrival, readRequest(arrival, { headersOnly: isRejected }));
     return { ...event, repo, verified: event.verified && !isRejected };

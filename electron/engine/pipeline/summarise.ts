@@ -6,12 +6,15 @@ import type { Reading } from './read.ts';
 
 type FileChange = 'added' | 'changed' | 'removed';
 
-const BRANCHES = [
-  'check_run.check_suite.head_branch',
-  'check_suite.head_branch',
-  'workflow_run.head_branch',
-  'workflow_job.head_branch',
-];
+/** A fork chooses its branch's name, so a name counts only where the payload shows that it is the repository's own. */
+function branchOf(payload: unknown): string | null {
+  if (textAt(payload, 'ref_type') === 'branch') return textAt(payload, 'ref');
+  const isOwnRun = textAt(payload, 'workflow_run.head_repository.id') === textAt(payload, 'repository.id');
+  return (
+    textAt(payload, 'check_run.check_suite.head_branch', 'check_suite.head_branch') ??
+    (isOwnRun ? textAt(payload, 'workflow_run.head_branch') : null)
+  );
+}
 
 /** What the commits come to in the end: a file that is added and then removed was never there. */
 function netChanges(commits: unknown[]): Record<FileChange, string[]> {
@@ -66,7 +69,7 @@ function summariseRelease(payload: unknown): EventSummary['release'] {
 }
 
 export function summarise(
-  { source, endpoint }: Pick<Arrival, 'source' | 'endpoint'>,
+  { source, endpoint, via }: Pick<Arrival, 'source' | 'endpoint' | 'via'>,
   reading: Reading,
 ): EventSummary {
   const { deliveryId, event, action, summary, verified, repo, url, commitSha } = reading;
@@ -76,17 +79,16 @@ export function summarise(
   const pull = readPull(valueAt(payload, 'pull_request'));
   // A deleted fork leaves `head.repo` null.
   const fromFork = textAt(payload, 'pull_request.head.repo.id') !== textAt(payload, 'repository.id');
-  const mergeSha = pull?.state === 'merged' ? textAt(payload, 'pull_request.merge_commit_sha') : null;
-  const namedBranch =
-    textAt(payload, 'ref_type') === 'branch' ? textAt(payload, 'ref') : textAt(payload, ...BRANCHES);
+  // Newer API versions leave the merge commit out, and the branch's head is no stand-in for it.
+  const sha = pull?.state === 'merged' ? textAt(payload, 'pull_request.merge_commit_sha') : commitSha;
 
   return {
-    ...{ source, deliveryId, event, action, summary, verified, repo, url },
+    ...{ source, via, deliveryId, event, action, summary, verified, repo, url },
     sender: textAt(payload, 'sender.login'),
-    branch: push ? push.branch : (pull?.branch ?? namedBranch),
+    branch: push ? push.branch : (pull?.branch ?? branchOf(payload)),
     defaultBranch: textAt(payload, 'repository.default_branch'),
     // For an annotated tag, `after` is the tag object and not its commit.
-    sha: push?.deleted ? null : (push?.tag && push.headCommit?.sha) || mergeSha || commitSha,
+    sha: push?.deleted ? null : (push?.tag && push.headCommit?.sha) || sha,
     push,
     release: payload && event === 'release' ? summariseRelease(payload) : null,
     pullRequest: pull && {

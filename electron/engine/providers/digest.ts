@@ -4,6 +4,8 @@ import type { Proof, Signature } from '#shared/providers/schemes.ts';
 import { jsonText, parsePayload } from '../pipeline/payload.ts';
 import { locate, splitLocator, type Message } from './locate.ts';
 
+export const decodeKey = (secret: string) => Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
+
 export const appliesTo = (proof: Proof, secret: string) => proof.forSecrets?.test(secret) ?? true;
 
 /** The values in the signature header that start with a prefix. */
@@ -28,7 +30,7 @@ export function timestampOf(proof: Signature, message: Message): string | null {
 /** The HMAC of what the scheme signs. The body goes in as bytes, never as decoded text. */
 export function digestOf(proof: Signature, secret: string, message: Message): Buffer {
   const { headers, body } = message;
-  const key = proof.key === 'base64' ? Buffer.from(secret.replace(/^whsec_/, ''), 'base64') : secret;
+  const key = proof.key === 'base64' ? decodeKey(secret) : secret;
   const mac = createHmac(proof.algorithm, key);
   for (const part of proof.signed.split(/(\{\w+\})/)) {
     if (part === '{body}') mac.update(body);

@@ -10,11 +10,11 @@ import { listenOnLoopback } from '../util/network.ts';
 import { BodyReader } from './body-reader.ts';
 import { LIMITS } from './limits.ts';
 import { Rejections } from './rejections.ts';
-import { ACCEPTED, type Reply, type Route, type Router } from './route.ts';
+import { UNAVAILABLE, type Reply, type Route, type Router } from './route.ts';
 
 const refusal = (status: number, error: string): Reply => ({ status, body: { error } });
 const HEALTHY: Reply = { status: 200, body: { status: 'healthy' } };
-const UNAVAILABLE = refusal(503, 'The delivery could not be stored');
+
 /** Time for a sender to read an early answer before its connection is cut. */
 const LINGER = SECOND;
 
@@ -25,9 +25,13 @@ function headerList({ rawHeaders }: IncomingMessage): HeaderList {
   return headers;
 }
 
-function send(request: IncomingMessage, response: ServerResponse, { status, body }: Reply): void {
+function send(
+  request: IncomingMessage,
+  response: ServerResponse,
+  { status, body, headers: own }: Reply,
+): void {
   const text = JSON.stringify(body);
-  const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(text) };
+  const headers = { ...own, 'content-type': 'application/json', 'content-length': Buffer.byteLength(text) };
   const hasUnreadBody = !request.complete && request.method !== 'GET';
   response.writeHead(status, {
     ...headers,
@@ -139,7 +143,8 @@ export class Receiver {
       return refusal(413, 'Payload too large');
     }
     if (hasLooped(inbound.headers, this.context.installationId)) return refusal(508, 'Loop detected');
-    if (route.isProbe?.(inbound)) return ACCEPTED;
+    const intercepted = route.intercept?.(inbound);
+    if (intercepted) return intercepted;
     const reason = route.verify(inbound);
     if (reason) {
       await this.rejections.log(arrival, reason);

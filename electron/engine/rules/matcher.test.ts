@@ -83,3 +83,21 @@ test('a push is summarised by what its commits come to', () => {
   ).toMatchObject({ sha: 'commit', branch: null, push: { tag: 'v1' } });
   expect(EVENTS.deletion).toMatchObject({ sha: null, push: { deleted: true, headCommit: null } });
 });
+
+test('parentheses in a path are literal, and a rollback may have touched anything', () => {
+  const whyNot = compileRule({ when: { paths: ['app/(auth)/[id]/**'] }, then: [] });
+  const pushOf = (fields) => whyNot(eventOf('push', { ref: 'refs/heads/trunk', ...fields }));
+  expect(pushOf({ commits: [{ modified: ['app/(auth)/[id]/page.tsx'] }] })).toBeNull();
+  expect(pushOf({ commits: [{ modified: ['app/auth/[id]/page.tsx'] }] })).toBe('None of its paths changed.');
+  expect(pushOf({ forced: true, commits: [] })).toBeNull();
+});
+
+test('a fork’s workflow run is on no branch of ours, and a merge is never taken for its branch’s head', () => {
+  const runFrom = (id) =>
+    eventOf('workflow_run', { workflow_run: { head_branch: 'trunk', head_repository: { id } } }).branch;
+  expect([runFrom(1), runFrom(2)]).toEqual(['trunk', null]);
+  const merge = (fields) =>
+    eventOf('pull_request', { pull_request: { number: 1, merged: true, head: { sha: 'head' }, ...fields } })
+      .sha;
+  expect([merge({ merge_commit_sha: 'merge' }), merge({})]).toEqual(['merge', null]);
+});

@@ -4,6 +4,8 @@ import type { When } from '#shared/domain/rule.ts';
 import { sameText } from '#shared/text.ts';
 import { GITHUB } from '../pipeline/arrival.ts';
 
+const MOST_COMMITS_LISTED = 2048;
+
 export interface Matchable {
   when: When;
   then: { type: string; checkout?: boolean }[];
@@ -13,7 +15,9 @@ export interface Matchable {
 type Condition = (event: EventSummary) => string | null;
 
 /** Globs, of which those that start with `!` exclude. */
-function globs(patterns: string[], options: picomatch.PicomatchOptions = {}): (text: string) => boolean {
+function globs(typed: string[], options: picomatch.PicomatchOptions = {}): (text: string) => boolean {
+  // Folders such as app/(auth) are far commoner than extended globs.
+  const patterns = typed.map((pattern) => pattern.replace(/[()]/g, '[$&]'));
   const include = patterns.filter((pattern) => !pattern.startsWith('!'));
   const ignore = patterns.flatMap((pattern) =>
     pattern.startsWith('!') && pattern.length > 1 ? [pattern.slice(1)] : [],
@@ -101,6 +105,12 @@ function touchingPaths({ paths = [] }: When): Condition {
   const isWatched = globs(paths);
   return ({ push }) => {
     if (!push) return 'It is for changed files, which only pushes list.';
+    // A rollback lists no commits, and a huge push not all of them, so any file may have changed.
+    if (
+      (push.forced && push.commits.length === 0 && !push.deleted) ||
+      push.commits.length >= MOST_COMMITS_LISTED
+    )
+      return null;
     return [...push.added, ...push.changed, ...push.removed].some(isWatched)
       ? null
       : 'None of its paths changed.';

@@ -57,11 +57,13 @@ export class Jobs {
     this.changes.pending.jobs = true;
   }
 
-  /** The job whose turn it is. */
+  /** The job whose turn it is. Those of a rule that is switched off wait until it is on again. */
   head(lane: string): QueuedJob | null {
     const row = this.sql.get<Record<keyof QueuedJob, string | number | null>>(
       `SELECT id, delivery_id AS deliveryId, rule_id AS ruleId, action, tries, next_at AS nextAt, was_refused AS wasRefused
-       FROM jobs WHERE lane = ? AND status = 'queued' ORDER BY id LIMIT 1`,
+       FROM jobs WHERE lane = ? AND status = 'queued'
+       AND coalesce(rule_id, '') NOT IN (SELECT id FROM documents WHERE collection = 'rules' AND NOT json ->> 'enabled')
+       ORDER BY id LIMIT 1`,
       lane,
     );
     if (!row) return null;
@@ -127,6 +129,9 @@ export class Jobs {
   /** Unfinished jobs follow an edit, so that correcting a URL and retrying works. `moves` maps old positions to new. */
   saveRule(rule: StoredRule, moves: number[] | null): void {
     this.documents.put('rules', rule.id, rule);
+    this.changes.pending.lanes.push(
+      ...rule.then.flatMap((action) => (action.type === 'notify' ? [] : [laneOf(action, rule.id)])),
+    );
     const unfinished = `rule_id = ? AND (status = 'queued' OR ${FAILED})`;
     const idsAt = (position: number) =>
       JSON.stringify(

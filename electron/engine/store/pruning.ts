@@ -1,5 +1,6 @@
 import { DAY } from '#shared/time.ts';
 import type { ChangeLog } from './changes.ts';
+import { FAILED } from './jobs.ts';
 import type { Sql } from './sql.ts';
 
 const BATCH = 500;
@@ -8,6 +9,7 @@ const TOMBSTONE_LIFE = 8 * DAY;
 const DERIVED_STATE_LIFE = 30 * DAY;
 const MAX_REJECTED = 500;
 
+const FAILED_JOBS_SPARED = 1000;
 const MERGE_PAGES = 200;
 
 /** Deletes history in small steps, so that arriving deliveries never wait long. Pending work stays. */
@@ -18,10 +20,12 @@ export class Pruning {
   ) {}
 
   /** Deletes a batch of what is older than a time, or else about so many bytes. Returns the bytes deleted. */
-  deleteOldest(receivedBefore: number, bytesWanted: number): number {
+  deleteOldest(receivedBefore: number, bytesWanted: number, sparesFailed: boolean): number {
     const oldest = this.sql.all<{ id: number; receivedAt: number; bytes: number }>(
       `SELECT id, received_at AS receivedAt, length(packed) AS bytes FROM deliveries JOIN requests USING (id)
-       WHERE status <> 'pending' ORDER BY id LIMIT ${BATCH}`,
+       WHERE status <> 'pending' AND id NOT IN (SELECT delivery_id FROM jobs WHERE ${FAILED} ORDER BY id DESC LIMIT ?)
+       ORDER BY id LIMIT ${BATCH}`,
+      sparesFailed ? FAILED_JOBS_SPARED : 0,
     );
     let deleted = 0;
     const doomed = oldest.filter(

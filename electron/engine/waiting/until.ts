@@ -31,9 +31,9 @@ export function until<Value>(
       store.connection.committed.on((commit) => isRelevant(commit) && lookAgain()),
     );
     for (const end of [signal, stopping]) {
-      end.addEventListener('abort', () => reject(new HooktrayError('not-running', 'Hooktray has stopped.')), {
-        signal: over.signal,
-      });
+      const leave = () => reject(new HooktrayError('not-running', 'Hooktray has stopped.'));
+      if (end.aborted) return leave();
+      end.addEventListener('abort', leave, { signal: over.signal });
     }
     // The first look always finishes, so that a limit of 0 still tells what has already happened.
     const firstLook = looks.request().catch(reject);

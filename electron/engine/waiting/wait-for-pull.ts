@@ -1,7 +1,7 @@
 import type { WaitResult } from '#shared/domain/wait.ts';
 import { MINUTE, SECOND } from '#shared/time.ts';
 import { PullsApi } from '../github/pulls.ts';
-import { isPassing } from '../github/refusals.ts';
+import { isPassing, Refusal } from '../github/refusals.ts';
 import { fetchSubject, type Subject } from '../github/subjects.ts';
 import { ciResult, decidingChecks, needsConfirming } from '../pulls/ci.ts';
 import { readPull } from '../pulls/facts.ts';
@@ -61,8 +61,15 @@ async function askGitHub(services: Services, repo: Subject, target: Target, goal
     else await store.tracker.applyBaseline(repo, [readPull(whole) ?? facts], seen.now);
   }
   const sha = target.sha ?? facts?.headSha;
-  if (goal === 'ci' && sha)
-    await store.tracker.applyReport({ repoId: repo.id, sha }, await api.checks(sha), false, seen);
+  if (goal !== 'ci' || !sha) return;
+  const report = await api.checks(sha);
+  if (client.denied.has(`${repo.name} check-runs`) && !watches.registry.covering(repo)?.hookId) {
+    throw new Refusal(
+      'permission',
+      `This token cannot read checks, and ${repo.name} has no hook to tell of them. Switch it on, or use a classic token.`,
+    );
+  }
+  await store.tracker.applyReport({ repoId: repo.id, sha }, report, false, seen);
 }
 
 /** Deliveries answer at once where there is a hook. GitHub is asked first, and then now and again, so it works without one too. */
