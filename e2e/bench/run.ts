@@ -1,0 +1,20 @@
+import { cpus } from 'node:os';
+import { installedElectron } from '../../build/setup/electron.js';
+import { disk, history } from './history.ts';
+import { idle, launch } from './footprint.ts';
+import { largeBody, latency, load } from './responsiveness.ts';
+import { throughput } from './throughput.ts';
+
+const BENCHMARKS = { throughput, latency, load, largeBody, disk, idle, launch, history };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = chosen.find((name) => !(name in BENCHMARKS));
+if (unknown)
+  throw new Error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}; Node ${process.version}; Electron ${installedElectron().version}`,
+);
+for (const name of chosen) {
+  console.log(`\n${name}`);
+  await BENCHMARKS[name]();
+}

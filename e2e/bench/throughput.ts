@@ -1,0 +1,120 @@
+import { execFile, spawn } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { isListening } from '../../electron/engine/actions/post.ts';
+import { startTarget } from '../support/target.ts';
+import { until } from '../support/until.ts';
+import type { World } from '../support/world.ts';
+import { median, ratio, report, timed } from './figures.ts';
+import { inWorld, liveSender, own, PULL_REQUEST, serve } from './rig.ts';
+
+const SECONDS = 4;
+const ROUNDS = 5;
+
+export async function freePort(world: World) {
+  const placeholder = await startTarget(world);
+  await placeholder.stop();
+  return String(placeholder.port);
+}
+
+async function startPeers(world: World, secret: string) {
+  const hooksFile = join(world.folder, 'hooks.json');
+  const match = {
+    type: 'payload-hmac-sha256',
+    secret,
+    parameter: { source: 'header', name: 'X-Hub-Signature-256' },
+  };
+  // The second condition never holds, so it verifies and answers 200 without starting a command.
+  const never = { type: 'value', value: 'never', parameter: { source: 'header', name: 'X-GitHub-Event' } };
+  writeFileSync(
+    hooksFile,
+    JSON.stringify([
+      { id: 'in', 'execute-command': '/bin/true', 'trigger-rule': { and: [{ match }, { match: never }] } },
+    ]),
+  );
+
+  const script = join(import.meta.dirname, 'peers/node-server.js');
+  const commands = {
+    '@octokit/webhooks': (port) => [process.execPath, script, 'octokit', port],
+    webhook: (port) => ['webhook', '-hooks', hooksFile, '-ip', '127.0.0.1', '-port', port],
+    'node:http + HMAC': (port) => [process.execPath, script, 'bare', port],
+  };
+  const urls: Record<string, string> = {};
+  for (const [name, commandFor] of Object.entries(commands)) {
+    const port = await freePort(world);
+    const [file, ...args] = commandFor(port);
+    own(world, spawn(file, args, { env: { ...process.env, SECRET: secret }, stdio: 'ignore' }));
+    urls[name] = `http://127.0.0.1:${port}/hooks/in`;
+    await until(() => isListening(new URL(urls[name])));
+  }
+  return urls;
+}
+
+function wrkFor(world: World, signature: string) {
+  const [script, body] = ['load.lua', 'body.json'].map((name) => join(world.folder, name));
+  writeFileSync(body, PULL_REQUEST.body);
+  writeFileSync(
+    script,
+    `local body, count, run = io.open("${body}"):read("*a"), 0
+     function init(args) run = args[1] end
+     function request()
+       count = count + 1
+       return wrk.format("POST", nil, { ["Content-Type"] = "application/json", ["X-GitHub-Event"] = "pull_request",
+         ["X-GitHub-Delivery"] = run .. "-" .. count, ["X-Hub-Signature-256"] = "${signature}" }, body)
+     end`,
+  );
+  return async (url: string) => {
+    const { stdout } = await promisify(execFile)('wrk', [
+      '-t1',
+      '-c32',
+      `-d${SECONDS}s`,
+      '-s',
+      script,
+      url,
+      '--',
+      String(Date.now()),
+    ]);
+    if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Not every request was accepted:\n${stdout}`);
+    return {
+      perSecond: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)![1]),
+      answered: Number(/(\d+) requests in/.exec(stdout)![1]),
+    };
+  };
+}
+
+export const throughput = () =>
+  inWorld(async (world) => {
+    await serve(world);
+    const sender = await liveSender(world);
+    const urls = { Hooktray: sender.url, ...(await startPeers(world, sender.secret)) };
+    const wrk = wrkFor(world, sender.signatureOf(PULL_REQUEST.body));
+    const stored = async () => (await world.api.call('status')).deliveries.total;
+    const rates: Record<string, number[]> = Object.fromEntries(Object.keys(urls).map((name) => [name, []]));
+    const backlogs: number[] = [];
+
+    // Round 0 warms each up. They take turns, so that a slow spell of the machine's falls on all.
+    for (let round = 0; round <= ROUNDS; round++) {
+      for (const [name, url] of Object.entries(urls)) {
+        const before = await stored();
+        const { perSecond, answered } = await wrk(url);
+        if (round > 0) rates[name].push(perSecond);
+        if (name !== 'Hooktray') continue;
+        const backlog = await timed(() => world.api.call('deliveries.list', { search: 'octocat', limit: 1 }));
+        if (round > 0) backlogs.push(backlog / 1000);
+        if ((await stored()) - before < answered)
+          throw new Error('More deliveries were answered than stored.');
+      }
+    }
+    const ours = median(rates.Hooktray);
+    for (const [name, values] of Object.entries(rates)) {
+      const range = `(${Math.min(...values).toFixed(0)} to ${Math.max(...values).toFixed(0)})`;
+      report(
+        name,
+        `${median(values).toFixed(0)}/s`,
+        range,
+        name === 'Hooktray' ? '' : `Hooktray is ${ratio(ours, median(values))}`,
+      );
+    }
+    report(`Backlog after a ${SECONDS} s burst`, `${median(backlogs).toFixed(1)} s`);
+  });
