@@ -1,3 +1,4 @@
+import { chmod } from 'node:fs/promises';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 
@@ -6,6 +7,8 @@ const license = { fileName: 'THIRD-PARTY-NOTICES.md' };
 
 export default defineConfig({
   main: {
+    // A command that was linked with `npm link` must survive a rebuild.
+    plugins: [{ name: 'executable-cli', writeBundle: ({ dir }) => chmod(`${dir}/cli.js`, 0o755) }],
     // The UMD build of jsonc-parser hides its requires from the bundler.
     resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },
     build: {

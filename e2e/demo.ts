@@ -16,7 +16,7 @@ async function switchOnAndPlay() {
   await addDemoWorkbench(world);
   activity = startDemoActivity(world.sim, { intervalMs: 2500, seed: Date.now() });
   console.error(
-    `The demo is running against stand-ins. To use the command line on it, set HOOKTRAY_HOME=${world.home}`,
+    `The demo is running against stand-ins. Try:\n  HOOKTRAY_HOME='${world.home}' node out/main/cli.js status`,
   );
 }
 

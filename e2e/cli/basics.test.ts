@@ -93,7 +93,10 @@ test('bad usage and bad input exit with 2 and name the cause', async () => {
   const cases = [
     [['nonsense'], 'unknown command'],
     [['log', '--limit', 'many'], 'whole number'],
-    [['log', '--status', 'fine'], 'status: Invalid option'],
+    [['log', '--status', 'fine'], 'status: Use one of pending, success'],
+    [['config', 'set', 'keepDays', 'seven'], 'keepDays: Must be a number'],
+    [['endpoint', 'secret', 'shop'], '--secret-stdin or --generate'],
+    [['forward', '--repo', 'web'], 'Use owner/repo'],
     [['repo', 'add', 'just-a-name'], 'Use owner/repo'],
     [['repo', 'enable', 'acme/other'], 'has not been added'],
     [['show', '999'], 'There is no delivery 999'],

@@ -39,6 +39,7 @@ test('it names failed checks, times out with 4, and refuses what does not exist'
   expect(await world.cli(['wait', 'acme/web#1', '--for', 'ci', '--timeout', '0.2'])).toMatchObject({
     code: 4,
     stdout: '',
+    stderr: expect.stringContaining('No check has been reported'),
   });
   expect(await world.cli(['wait', 'acme/web#9', '--for', 'ci'])).toMatchObject({
     code: 1,
@@ -88,4 +89,13 @@ test('it works on a repository that was never added, by polling', async () => {
   await world.github.mergePull(pull);
   await engine.fastForward(5 * SECOND, () => waiter.child.exitCode !== null);
   expect([waiter.child.exitCode, engine.state.repos]).toEqual([0, []]);
+});
+
+test('in a clone, a number names a pull request', async () => {
+  const { world, github } = await liveEngine();
+  const { folder } = gitRepository(join(world.folder, 'clone'), { origin: 'git@github.com:acme/web.git' });
+  await github.mergePull(await github.openPull('acme/web', { number: 42 }));
+  expect((await world.cli(['wait', '42', '--for', 'merged'], { cwd: folder })).stdout).toMatch(
+    /^Merged +acme\/web#42/,
+  );
 });

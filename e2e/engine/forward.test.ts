@@ -151,7 +151,7 @@ test('a redirect or a 4xx fails at once, says why, and blocks nothing', async ()
     .poll(() => engine.deliveries({ event: 'push' }))
     .toMatchObject([
       { status: 'success' },
-      { status: 'error', reason: 'It answered 422 Unprocessable Entity.' },
+      { status: 'error', reason: 'Forward: It answered 422 Unprocessable Entity.' },
       { status: 'error', reason: expect.stringContaining('redirecting to /login') },
     ]);
   const [{ id }] = await engine.call('jobs.list', { list: 'failed' });

@@ -53,7 +53,8 @@ export function fromText(schema: z.core.$ZodType | undefined, text: string): unk
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault)
     return fromText(schema.unwrap(), text);
   if (schema instanceof z.ZodNullable) return text.trim() === '' ? null : fromText(schema.unwrap(), text);
-  if (schema instanceof z.ZodNumber) return text.trim() === '' ? text : Number(text);
+  if (schema instanceof z.ZodNumber)
+    return text.trim() && Number.isFinite(Number(text)) ? Number(text) : text;
   if (schema instanceof z.ZodArray) return text.split(/[,\s]+/).filter(Boolean);
   if (schema instanceof z.ZodBoolean) {
     return /^(true|on|yes|1)$/i.test(text.trim()) || (/^(false|off|no|0)$/i.test(text.trim()) ? false : text);

@@ -47,7 +47,7 @@ export function ActionsTab({ detail: { id, rules, status, reason } }: TabProps) 
               iconOnly
             />
             <span className="wrap">
-              <span className="strong">{rule}</span> <span className="muted">{why ?? 'Matched.'}</span>
+              <span className="strong">{rule}:</span> <span className="muted">{why ?? 'Matched.'}</span>
             </span>
           </li>
         ))}

@@ -12,7 +12,6 @@ const TIME = new Intl.DateTimeFormat(undefined, {
   hour: '2-digit',
   minute: '2-digit',
   second: '2-digit',
-  hourCycle: 'h23',
 });
 const DATE = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
 

@@ -21,7 +21,9 @@ function instructions(endpoint: Endpoint): string {
   const { where, issuesSecret, label, proofs } = providerOf(endpoint);
   const lead = `Paste the URL into ${where}.`;
   if (!proofs[0]) return `${lead} Nothing is checked, so anyone who has it can send to it.`;
-  if (issuesSecret) return `${lead} Then paste the signing secret that ${label} gives you under Secret.`;
+  if (endpoint.awaitsSecret)
+    return `${lead} Then paste the signing secret that ${label} gives you under Secret.`;
+  if (issuesSecret) return lead;
   return `${lead} Give it the same secret as here; the proof comes in ${proofs[0].header}.`;
 }
 
@@ -63,6 +65,7 @@ export function EndpointCard({
         <span className={`tag ${verified ? '' : 'tone-warn'}`}>
           {verified ? providerOf(endpoint).label : 'unverified'}
         </span>
+        {endpoint.awaitsSecret && <span className="tag tone-warn">secret not set</span>}
         {allow.length > 0 && (
           <span className="tag" title={allow.join(', ')}>
             allow-list

@@ -57,7 +57,7 @@ export function Cards() {
   const { startedAt, account, tunnel, settings, repos, orgs, deliveries } = useEngine();
   const all = [...orgs, ...repos];
   const inMode = (mode: string) => all.filter((repo) => repo.mode === mode).length;
-  const { total, success, ...otherOutcomes } = deliveries;
+  const { total, success, error, ...otherOutcomes } = deliveries;
   const others = {
     polling: inMode('polling'),
     connecting: inMode('connecting'),
@@ -95,7 +95,7 @@ export function Cards() {
         icon={Inbox}
         title="Deliveries"
         figure={total.toLocaleString('en-US')}
-        note={tally({ handled: success, ...otherOutcomes }) || 'None yet'}
+        note={tally({ succeeded: success, failed: error, ...otherOutcomes }) || 'None yet'}
       />
     </div>
   );

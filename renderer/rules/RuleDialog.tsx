@@ -1,20 +1,29 @@
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
+import { messageOf } from '#shared/errors.ts';
 import { call } from '../state/bridge.ts';
 import { Button } from '../ui/Button.tsx';
 import { FormDialog } from '../ui/Dialog.tsx';
 import { Checkbox, TextField } from '../ui/fields.tsx';
 import { ACTION_KINDS, ActionFields } from './ActionFields.tsx';
 import { LIST_FIELDS, toDraft, whenOf, type Draft, type RuleShape } from './draft.ts';
-import { RulePreview } from './RulePreview.tsx';
+import { RulePreview, RuleWarnings } from './RulePreview.tsx';
 
 const FIELDS: Record<(typeof LIST_FIELDS)[number], { label: string; placeholder: string }> = {
   repos: { label: 'Repositories', placeholder: 'Any, or acme/web, acme/*' },
   endpoints: { label: 'Endpoints', placeholder: 'Any, or their names' },
-  events: { label: 'Events', placeholder: 'Any, or push, pull_request.closed' },
+  events: { label: 'Events', placeholder: 'Any, or push, pull_request.merged' },
   branches: { label: 'Branches', placeholder: 'Any, or $default, release/*' },
   paths: { label: 'Changed paths', placeholder: 'Any, or docs/**, **/*.sol' },
 };
+
+/** The engine names a wrong field as a rule file would. */
+function inFormTerms(message: string): string {
+  return message
+    .replace(/then\[(\d+)\]\.\w+:/g, (_, index: string) => `Action ${Number(index) + 1}:`)
+    .replace(/when\.(\w+)\[\d+\]:/g, (_, field: keyof typeof FIELDS) => `${FIELDS[field].label}:`)
+    .replace(/(^|; )(name|then): /g, '$1');
+}
 
 export type EditedRule = RuleShape & { id?: string };
 
@@ -25,7 +34,11 @@ export function RuleDialog({ rule, onClose }: { rule: EditedRule; onClose: () =>
 
   function save() {
     const fields = { name, when: whenOf(draft), then };
-    return rule.id ? call('rules.update', { id: rule.id, ...fields }) : call('rules.add', fields);
+    return (rule.id ? call('rules.update', { id: rule.id, ...fields }) : call('rules.add', fields)).catch(
+      (error) => {
+        throw new Error(inFormTerms(messageOf(error)));
+      },
+    );
   }
 
   return (
@@ -54,6 +67,7 @@ export function RuleDialog({ rule, onClose }: { rule: EditedRule; onClose: () =>
           onChange={(drafts) => change({ drafts })}
         />
       )}
+      <RuleWarnings when={whenOf(draft)} />
       <RulePreview draft={draft} />
       {then.map((action, index) => (
         <ActionFields

@@ -1,10 +1,18 @@
 import { useState } from 'react';
+import type { When } from '#shared/domain/rule.ts';
+import { ruleWarnings } from '#shared/rule-warnings.ts';
 import { plural } from '#shared/text.ts';
 import { call } from '../state/bridge.ts';
+import { useEngine } from '../state/engine.ts';
 import { useQuery } from '../state/use-query.ts';
 import { whenOf, type Draft } from './draft.ts';
 
 const SHOWN = 3;
+
+export function RuleWarnings({ when }: { when: When }) {
+  const warnings = useEngine((state) => ruleWarnings(when, state).join(' '));
+  return warnings && <p className="tone-warn small wrap">{warnings}</p>;
+}
 
 export function RulePreview({ draft }: { draft: Draft }) {
   const rule = {

@@ -1,6 +1,6 @@
 import './rules.css';
 import { FileUp, Pencil, Plus } from 'lucide-react';
-import { useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { JobQuery } from '#shared/domain/job.ts';
 import type { Rule } from '#shared/domain/rule.ts';
 import { describeAction, describeWhen } from '#shared/rule-words.ts';
@@ -16,6 +16,7 @@ import { Page } from '../ui/Page.tsx';
 import { Segments } from '../ui/Segments.tsx';
 import { Switch } from '../ui/Switch.tsx';
 import { RuleDialog, type EditedRule } from './RuleDialog.tsx';
+import { RuleWarnings } from './RulePreview.tsx';
 import { STARTERS } from './starters.ts';
 
 function RuleRow({ rule, onEdit }: { rule: Rule; onEdit: () => void }) {
@@ -34,6 +35,7 @@ function RuleRow({ rule, onEdit }: { rule: Rule; onEdit: () => void }) {
         <p className="muted small truncate" title={description}>
           {description}
         </p>
+        <RuleWarnings when={when} />
       </div>
       <IconButton label={`Edit ${name}`} icon={Pencil} onClick={onEdit} />
       <Menu
@@ -61,9 +63,15 @@ function RuleRow({ rule, onEdit }: { rule: Rule; onEdit: () => void }) {
 function Activity() {
   const { waiting, failed } = useEngine((state) => state.queue);
   const [list, setList] = useState<JobQuery['list']>(failed ? 'failed' : 'all');
+  const section = useRef<HTMLElement>(null);
+  // Failures are why the user came, and a long list of rules would hide them.
+  useEffect(
+    () => void (useEngine.getState().queue.failed && section.current?.scrollIntoView({ block: 'nearest' })),
+    [],
+  );
   const hasItems = (list === 'failed' && failed > 0) || (list === 'waiting' && waiting > 0);
   return (
-    <section className="stack" aria-label="Activity">
+    <section ref={section} className="stack" aria-label="Activity">
       <div className="row">
         <h2 className="grow">Forwards and runs</h2>
         {list === 'failed' && hasItems && (

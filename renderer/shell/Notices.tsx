@@ -77,11 +77,14 @@ export function NoticesButton() {
       </Popover.Trigger>
       <Popover.Portal>
         <Popover.Content className="floating notices" aria-label="Notifications" align="end" sideOffset={6}>
-          <header className="row">
-            <h2 className="grow">{paused ? 'Paused' : 'Pause'}</h2>
-            <PauseButtons />
+          <header>
+            <h2>Notifications</h2>
           </header>
           <NoticeList />
+          <footer className="row">
+            <span className="grow muted">{paused ? 'Paused' : 'Pause'}</span>
+            <PauseButtons />
+          </footer>
         </Popover.Content>
       </Popover.Portal>
     </Popover.Root>

@@ -36,7 +36,7 @@ function RailItem({ to, label, icon: Icon }: { to: Destination; label: string; i
     >
       <Icon />
       <span className="rail-label grow">{label}</span>
-      {failed > 0 && <span className="rail-label tag tone-bad">{failed} failed</span>}
+      {failed > 0 && <span className="tag tone-bad rail-count">{failed > 99 ? '99+' : failed}</span>}
     </button>
   );
 }

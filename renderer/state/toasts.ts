@@ -1,7 +1,9 @@
 import { create } from 'zustand';
 import { messageOf } from '#shared/errors.ts';
+import { problemsOf } from '#shared/headline.ts';
 import { SECOND } from '#shared/time.ts';
 import { call } from './bridge.ts';
+import { useEngine } from './engine.ts';
 
 export interface Toast {
   text: string;
@@ -22,7 +24,8 @@ export function showToast(text: string, isError = false): void {
 }
 
 export function showError(error: unknown): void {
-  showToast(messageOf(error), true);
+  const [banner] = problemsOf(useEngine.getState());
+  if (banner?.message !== messageOf(error)) showToast(messageOf(error), true);
 }
 
 /** For an action with no form of its own to show a failure in. */

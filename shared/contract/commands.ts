@@ -197,6 +197,11 @@ export const commands = {
     'Answer when a pull request merges or its CI settles',
     {
       ref: z.string().describe('owner/repo#N, a pull request’s URL, or the folder of a clone for its HEAD'),
+      number: z
+        .int()
+        .min(1)
+        .optional()
+        .describe('A pull request of the clone’s repository, instead of its HEAD'),
       for: keyword(['merged', 'ci']),
       timeoutSeconds: Timeout,
     },

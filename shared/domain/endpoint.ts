@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { PROVIDER_NAMES } from '../providers/table.ts';
 import { Delivery } from './delivery.ts';
-import { keyword } from './fields.ts';
+import { keyword, tidyName } from './fields.ts';
 
 const HeaderName = z
   .string()
@@ -39,7 +39,7 @@ export const ProviderName = keyword(PROVIDER_NAMES);
 
 export const EndpointName = z
   .string()
-  .trim()
+  .overwrite(tidyName)
   .regex(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,59}$/u, 'Use up to 60 letters, digits, spaces, dots and dashes')
   .refine(
     (name) => name.toLowerCase() !== 'github',
@@ -66,6 +66,7 @@ export const Endpoint = z.object({
   url: z.string().nullable().describe('Null until the tunnel is up'),
   urlChanged: z.boolean().describe('The sender still has an earlier URL'),
   verified: z.boolean(),
+  awaitsSecret: z.boolean().describe('Its sender issues the secret, and that has not been pasted yet'),
   scheme: CustomScheme.nullable(),
   allow: z.array(z.string()),
   lastDelivery: Delivery.nullable(),

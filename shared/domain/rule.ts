@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { parseForwardTarget } from '../forward-target.ts';
 import { parseRepoReference } from '../repo-reference.ts';
+import { tidyName } from './fields.ts';
 
 /** A list, or a single value in its place. */
 function listOf(item: z.ZodType<string, string>) {
@@ -78,7 +79,7 @@ export type Action = z.infer<typeof Action>;
 export const RuleInput = z.strictObject({
   name: z
     .string('Give the rule a name')
-    .trim()
+    .overwrite(tidyName)
     .min(1, 'Give the rule a name')
     .max(100, 'Use at most 100 characters'),
   enabled: z.boolean().default(true),

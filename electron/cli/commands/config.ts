@@ -33,6 +33,15 @@ export function addConfigCommands(program: Command): void {
     });
 
   config
+    .command('get <name>')
+    .description('print one')
+    .action(async (typed: string, _, command: Command) => {
+      const value = (await api.call('state')).settings[settingNamed(typed)];
+      if (wantsJson(command)) printJson(value);
+      else printTable([[String(value ?? '')]]);
+    });
+
+  config
     .command('tunnel-token')
     .description('save a named tunnel’s token, read from standard input')
     .action(async () => {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { CustomScheme, EndpointWithSecret } from '#shared/domain/endpoint.ts';
+import { HooktrayError } from '#shared/errors.ts';
 import { PROVIDER_NAMES, providerOf, type ProviderName } from '#shared/providers/table.ts';
 import { SECOND } from '#shared/time.ts';
 import { api } from '../api.ts';
@@ -31,7 +32,7 @@ function showWithSecret(command: Command, endpoint: EndpointWithSecret): void {
   const { where, issuesSecret, label } = providerOf(endpoint);
   printTable([
     ['URL', endpoint.url ?? `${endpoint.path} (the tunnel is not up; see “hooktray status”)`],
-    ...(endpoint.secret ? [['Secret', endpoint.secret]] : []),
+    ...(endpoint.secret && !issuesSecret ? [['Secret', endpoint.secret]] : []),
   ]);
   say(
     `Paste the URL into ${where}.${endpoint.verified ? '' : ' Nothing is verified: anyone with the URL can send to it.'}`,
@@ -95,15 +96,22 @@ export function addEndpointCommands(program: Command): void {
 
   group
     .command('secret <name>')
-    .description('generate a new secret, or paste one')
-    .option('--secret-stdin', 'read it from standard input')
+    .description('replace its secret')
+    .option('--secret-stdin', 'with one read from standard input')
+    .option('--generate', 'with a random one, which is printed')
     .option('--overlap <hours>', 'how long the old one still works', Number, 24)
     .action(
       async (
         name: string,
-        { secretStdin, overlap }: { secretStdin?: true; overlap: number },
+        { secretStdin, generate, overlap }: { secretStdin?: true; generate?: true; overlap: number },
         command: Command,
       ) => {
+        if (secretStdin === generate) {
+          throw new HooktrayError(
+            'invalid',
+            'A stored secret is never shown. To replace it, give either --secret-stdin or --generate.',
+          );
+        }
         const endpoint = await api.call('endpoints.setSecret', {
           name,
           secret: secretStdin && (await readSecret('secret')),
@@ -117,6 +125,18 @@ export function addEndpointCommands(program: Command): void {
         );
       },
     );
+
+  for (const [verb, enabled] of [
+    ['enable', true],
+    ['disable', false],
+  ] as const) {
+    group
+      .command(`${verb} <name>`)
+      .description(`switch an endpoint ${enabled ? 'on' : 'off'}`)
+      .action(async (name: string, _, command: Command) =>
+        report(command, await api.call('endpoints.update', { name, enabled }), 'Saved.'),
+      );
+  }
 
   group
     .command('test <name>')

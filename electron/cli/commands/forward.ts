@@ -109,12 +109,15 @@ export function addForwardCommand(program: Command): void {
     )
     .option('-H, --github-host <host>', 'checked against the host that Hooktray is set to')
     .action(async (options: Options, command: Command) => {
-      const signal = interruption();
+      // An open event stream would keep the process alive after a failure.
+      const over = new AbortController();
+      interruption().addEventListener('abort', () => over.abort());
       const isRunning = await api.call('status').then(Boolean, () => false);
       const ownEngine = isRunning ? null : await startHeadless({});
       try {
-        await forward(options, wantsJson(command), signal);
+        await forward(options, wantsJson(command), over.signal);
       } finally {
+        over.abort();
         await ownEngine?.stop();
       }
     });

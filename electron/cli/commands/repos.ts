@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Repo } from '#shared/domain/repo.ts';
+import { DEFAULT_EVENTS, OTHER_EVENTS } from '#shared/github-events.ts';
 import { SECOND } from '#shared/time.ts';
 import { api } from '../api.ts';
 import { commaList, repoArgument } from '../input.ts';
@@ -47,6 +48,13 @@ function addGroup(program: Command, { kind, description, argument }: Group): voi
       .option('--no-wait', 'return without waiting for it to go live')
       .action(
         async (ref: string, { events, wait }: { events?: string[]; wait: boolean }, command: Command) => {
+          const unfamiliar = events?.filter(
+            (event) => !['*', ...DEFAULT_EVENTS, ...OTHER_EVENTS].includes(event.toLowerCase()),
+          );
+          if (unfamiliar?.length)
+            say(
+              `Warning: check the spelling of ${unfamiliar.join(', ')}; it is not one of GitHub’s usual events.`,
+            );
           const switched = await turnOn(ref, events);
           const repo = wait ? await settle(switched, PATIENCE) : switched;
           report(command, repo, describe(repo));

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Rule } from '#shared/domain/rule.ts';
 import { parseRuleFile } from '#shared/rule-file.ts';
+import { ruleWarnings } from '#shared/rule-warnings.ts';
 import { describeAction, describeWhen } from '#shared/rule-words.ts';
 import { sameText } from '#shared/text.ts';
 import { api } from '../api.ts';
@@ -23,7 +24,8 @@ export function addRuleCommands(program: Command): void {
     )
     .action(async (file: string, { replace }: { replace?: true }, command: Command) => {
       const inputs = parseRuleFile(await readInput(file));
-      const existing = replace ? await api.call('rules.list') : [];
+      const state = await api.call('state');
+      const existing = replace ? state.rules : [];
       const saved: Rule[] = [];
       for (const input of inputs) {
         const old = existing.find(({ name }) => sameText(name, input.name));
@@ -31,6 +33,7 @@ export function addRuleCommands(program: Command): void {
           await (old ? api.call('rules.update', { id: old.id, ...input }) : api.call('rules.add', input)),
         );
         if (!wantsJson(command)) say(`${old ? 'Replaced' : 'Added'} “${input.name}”.`);
+        for (const warning of ruleWarnings(input.when, state)) say(`Warning: ${warning}`);
       }
       if (wantsJson(command)) printJson(saved.length === 1 ? saved[0] : saved);
     });

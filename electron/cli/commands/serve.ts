@@ -21,7 +21,7 @@ function narrator(): (state: State) => void {
         ? [`Signed in to ${state.host.name} as ${state.account.login}.`]
         : []),
       ...(url ? [`Public URL: ${url}`] : []),
-      `${headline(state).text.replace(/:? \d.*/, '')}.`,
+      `${headline(state).text.replace(/[:,]? \d+( of|%| polling).*/, '')}.`,
       ...problemsOf(state).map(({ message }) => message),
     ]);
     for (const line of lines) if (!said.has(line)) say(line);
@@ -45,6 +45,13 @@ export function addServeCommand(program: Command): void {
       }
       const interrupted = once(interruption(), 'abort');
       const engine = await startHeadless(flags);
+      if (
+        !engine.state.settings.publicUrl &&
+        (flags.tunnelMode === 'external' || flags.tunnelMode === 'named')
+      ) {
+        await engine.stop();
+        throw new HooktrayError('invalid', `--tunnel ${flags.tunnelMode} needs --public-url.`);
+      }
       say(`Hooktray ${engine.state.version} is receiving on ${engine.state.receiver.url}`);
       say(`Data is in ${engine.state.home}. With no keyring here, secrets are kept in an owner-only file.`);
 
@@ -52,8 +59,10 @@ export function addServeCommand(program: Command): void {
       narrate(engine.state);
       const unsubscribe = engine.subscribe(({ name, data }) => {
         if (name === 'state' && !(Object.keys(data).length === 1 && data.deliveries)) narrate(engine.state);
-        if (name === 'deliveries')
-          for (const delivery of data.added) printDeliveryLine(delivery, wantsJson(command));
+        if (name !== 'deliveries') return;
+        for (const delivery of data.added) printDeliveryLine(delivery, wantsJson(command));
+        for (const { id, status, reason } of data.updated)
+          if (reason && status !== 'ignored') say(`Delivery ${id}: ${reason}`);
       });
       await interrupted;
       unsubscribe();

@@ -3,7 +3,7 @@ import type { WaitResult } from '#shared/domain/wait.ts';
 import { shortSha } from '#shared/text.ts';
 import { api } from '../api.ts';
 import { repoArgument } from '../input.ts';
-import { printJson, printTable, StateWord, wantsJson } from '../output.ts';
+import { printJson, printTable, say, StateWord, wantsJson } from '../output.ts';
 
 const OUTCOMES: Record<WaitResult['outcome'], { word: string; exitCode: number }> = {
   merged: { word: 'Merged', exitCode: 0 },
@@ -24,7 +24,7 @@ export function addWaitCommand(program: Command): void {
     .description('wait until a pull request merges or its CI settles')
     .argument(
       '[pull-request]',
-      'owner/repo#N or its URL; by default, the commit at this clone’s HEAD',
+      'owner/repo#N, its URL or, in a clone, its number; by default, the commit at this clone’s HEAD',
       repoArgument,
     )
     .requiredOption('--for <goal>', 'merged or ci')
@@ -39,8 +39,15 @@ export function addWaitCommand(program: Command): void {
         options: { for: 'merged' | 'ci'; timeout?: number },
         command: Command,
       ) => {
+        const bareNumber = /^#?(\d{1,9})$/.exec(ref ?? '')?.[1];
+        const target =
+          bareNumber || !ref ? { ref: process.cwd(), number: Number(bareNumber) || undefined } : { ref };
+        if (process.stderr.isTTY)
+          say(
+            `Waiting for ${options.for.toLowerCase() === 'ci' ? 'CI on' : 'the merge of'} ${ref ?? 'this clone’s HEAD'}…`,
+          );
         const result = await api.call('pulls.wait', {
-          ref: ref ?? process.cwd(),
+          ...target,
           for: options.for,
           timeoutSeconds: options.timeout,
         });

@@ -95,6 +95,7 @@ export class Endpoints {
         enabled: true,
         allow,
         knownUrl: null,
+        awaitsSecret: secret === undefined && Boolean(providerOf({ provider, scheme: null }).issuesSecret),
       };
       const generated =
         provider === 'none' && secret === undefined ? null : await this.storeSecret(endpoint, secret, 0);
@@ -120,13 +121,12 @@ export class Endpoints {
     });
   }
 
-  async setSecret(
-    name: string,
-    secret: string | undefined,
-    overlapHours: number,
-  ): Promise<EndpointWithSecret> {
-    const endpoint = this.find(name);
-    return { ...this.view(endpoint), secret: await this.storeSecret(endpoint, secret, overlapHours * HOUR) };
+  setSecret(name: string, secret: string | undefined, overlapHours: number): Promise<EndpointWithSecret> {
+    return this.inTurn(async () => {
+      const endpoint = this.find(name);
+      const generated = await this.storeSecret(endpoint, secret, overlapHours * HOUR);
+      return { ...(await this.save({ ...endpoint, awaitsSecret: false })), secret: generated };
+    });
   }
 
   remove(name: string): Promise<void> {
@@ -216,7 +216,16 @@ export class Endpoints {
     this.context.background('Recording an endpoint’s URL', this.update(name, { urlUpdated: true }));
   }
 
-  private view({ name, provider, enabled, path, scheme, allow, knownUrl }: StoredEndpoint): Endpoint {
+  private view({
+    name,
+    provider,
+    enabled,
+    path,
+    scheme,
+    allow,
+    knownUrl,
+    awaitsSecret,
+  }: StoredEndpoint): Endpoint {
     const { tunnel, settings, receiver } = this.context.state.current;
     const publicUrl = publicUrlOf(tunnel);
     const origin = settings.tunnelMode === 'off' ? receiver.url : publicUrl;
@@ -229,6 +238,7 @@ export class Endpoints {
       url: origin && origin + path,
       urlChanged: enabled && publicUrl !== null && knownUrl !== null && knownUrl !== publicUrl,
       verified: provider !== 'none',
+      awaitsSecret,
       scheme,
       allow,
       lastDelivery: this.lastDeliveries.get(name) ?? null,

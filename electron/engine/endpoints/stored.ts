@@ -11,6 +11,7 @@ export interface StoredEndpoint extends Sender {
   path: string;
   enabled: boolean;
   allow: string[];
+  awaitsSecret: boolean;
   /** The public URL that the user has given the sender, as far as is known. */
   knownUrl: string | null;
 }

@@ -68,9 +68,11 @@ export function badToken(source: TokenSource | null): Refusal {
 }
 
 export function unreachable(host: GitHubHost, detail: string): Refusal {
+  // Being offline needs no error code; a certificate or proxy fault does.
+  const isTelling = /cert|proxy|tunnel|ssl|JSON|host$|answer/i.test(detail);
   return new Refusal(
     'offline',
-    `Cannot reach ${host.name} (${oneLine(detail, 100)}). Check your connection or proxy.`,
+    `Cannot reach ${host.name}${isTelling ? ` (${oneLine(detail, 100)})` : ''}. Check your connection or proxy.`,
   );
 }
 

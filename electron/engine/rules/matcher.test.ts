@@ -101,3 +101,15 @@ test('a fork’s workflow run is on no branch of ours, and a merge is never take
       .sha;
   expect([merge({ merge_commit_sha: 'merge' }), merge({})]).toEqual(['merge', null]);
 });
+
+test('pull_request.merged is a close that merged', () => {
+  const whyNot = compileRule({ when: { events: ['pull_request.merged'] }, then: [] });
+  const closing = (merged) =>
+    whyNot(
+      eventOf('pull_request', { action: 'closed', pull_request: { number: 1, state: 'closed', merged } }),
+    );
+  expect([closing(true), closing(false)]).toEqual([
+    null,
+    'It wants pull_request.merged, and this is pull_request.closed.',
+  ]);
+});

@@ -44,7 +44,8 @@ function fromSender({ repos = [], endpoints = [] }: When): Condition {
   };
 }
 
-function actionsOf({ action, push }: EventSummary): string[] {
+function actionsOf({ action, push, pullRequest }: EventSummary): string[] {
+  if (action === 'closed' && pullRequest?.state === 'merged') return [action, 'merged'];
   if (!push) return action ? [action] : [];
   return push.deleted ? ['deleted'] : [push.tag ? 'tag' : 'branch'];
 }
@@ -61,7 +62,8 @@ function ofEvent({ when, then }: Matchable): Condition {
     const isUnder = (pattern: string) =>
       pattern.endsWith('.*') && `${name}.`.startsWith(pattern.slice(0, -1));
     const isSpelledOut = wanted.some((pattern) => fullNames.includes(pattern) || isUnder(pattern));
-    if (!isSpelledOut && !takesAll && !wanted.includes(name)) return `It is not for ${fullNames[0] ?? name}.`;
+    if (!isSpelledOut && !takesAll && !wanted.includes(name))
+      return `It wants ${wanted.join(' or ')}, and this is ${fullNames[0] ?? name}.`;
 
     if (event.push?.deleted && needsCommit && !isSpelledOut)
       return 'A deletion has no commit; name push.deleted to include it.';

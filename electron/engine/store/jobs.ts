@@ -170,7 +170,7 @@ export class Jobs {
 
   private settleDelivery(id: number): void {
     const worst = this.sql.get<{ waiting: number; error: string | null }>(
-      `SELECT ${WAITING} AS waiting, error FROM jobs WHERE delivery_id = ? AND status <> 'done' ORDER BY waiting DESC, id LIMIT 1`,
+      `SELECT ${WAITING} AS waiting, coalesce(rule_name || ': ', '') || error AS error FROM jobs WHERE delivery_id = ? AND status <> 'done' ORDER BY waiting DESC, id LIMIT 1`,
       id,
     );
     this.deliveries.setStatus(

@@ -25,7 +25,7 @@ export function planTunnel({ state, vault, env }: Context): TunnelPlan {
 
   if (tunnelMode === 'off') return { type: 'off' };
   if (tunnelMode !== 'quick' && !publicUrl)
-    return incomplete('This kind of tunnel needs its public URL. Add it in Settings.');
+    return incomplete('This kind of tunnel needs its public URL. Add it in Settings, or with --public-url.');
   if (tunnelMode === 'external') return { type: 'external', publicUrl };
   if (!isNeeded) return { type: 'off' };
 
@@ -36,7 +36,7 @@ export function planTunnel({ state, vault, env }: Context): TunnelPlan {
     return incomplete('A named tunnel needs its token. Paste it in Settings, or set HOOKTRAY_TUNNEL_TOKEN.');
   if (!settings.port)
     return incomplete(
-      'A named tunnel needs a fixed port: the one its route in Cloudflare’s dashboard names. Set it in Settings.',
+      'A named tunnel needs a fixed port: the one its route in Cloudflare’s dashboard names. Set it in Settings, or with HOOKTRAY_PORT.',
     );
   return { ...cloudflare, token, publicUrl };
 }

@@ -55,14 +55,16 @@ async function targetOfClone(
 export async function resolveTarget(
   context: Context,
   client: GitHubClient,
-  ref: string,
+  { ref, number: given }: { ref: string; number?: number },
   needsPull: boolean,
 ): Promise<Target> {
   const text = tidyPasted(ref);
-  if (looksLikeFolder(text)) return targetOfClone(context, client, folderFrom(text), needsPull);
-  const number = parseRepoReference(text)?.pullNumber;
+  if (looksLikeFolder(text) && !given) return targetOfClone(context, client, folderFrom(text), needsPull);
+  const number = given ?? parseRepoReference(text)?.pullNumber;
   if (!number)
-    throw invalid('Name a pull request as owner/repo#N or by its URL, or run this inside a clone.');
+    throw invalid(
+      'Name a pull request as owner/repo#N or by its URL. In a clone, give its number, or nothing for the commit at HEAD.',
+    );
   return {
     repo: (await resolveReference(text, context.state.current.host, context.env)).name,
     number,

@@ -1,4 +1,5 @@
 import { HooktrayError } from '#shared/errors.ts';
+import { plural } from '#shared/text.ts';
 import { SECOND } from '#shared/time.ts';
 import { Timers } from '../clock.ts';
 import type { Context } from '../context.ts';
@@ -10,13 +11,15 @@ interface Waiting<Value> {
   look: (timers: Timers, lookAgain: () => void) => Promise<Value | null>;
   isRelevant: (commit: Commit) => boolean;
   timeoutSeconds: number | undefined;
+  /** Says how things stand when time is up. */
+  explain: () => string;
   signal: AbortSignal;
 }
 
 /** Looks now, and again after each relevant commit, until there is an answer, time is up or the caller has gone. */
 export function until<Value>(
   { store, clock, stopping }: Context,
-  { look, isRelevant, timeoutSeconds, signal }: Waiting<Value>,
+  { look, isRelevant, timeoutSeconds, explain, signal }: Waiting<Value>,
 ): Promise<Value> {
   const over = new AbortController();
   const timers = new Timers(clock, over.signal);
@@ -39,7 +42,7 @@ export function until<Value>(
     const firstLook = looks.request().catch(reject);
     if (timeoutSeconds === undefined) return;
     const giveUp = () =>
-      reject(new HooktrayError('timeout', `It has not happened after ${timeoutSeconds} seconds.`));
+      reject(new HooktrayError('timeout', `Gave up after ${plural(timeoutSeconds, 'second')}. ${explain()}`));
     timers.set('timeout', timeoutSeconds * SECOND, () => firstLook.then(giveUp));
   }).finally(() => over.abort());
 }

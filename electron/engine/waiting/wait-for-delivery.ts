@@ -14,6 +14,7 @@ export async function waitForDelivery(
   return until(context, {
     timeoutSeconds,
     signal,
+    explain: () => 'No matching delivery arrived.',
     isRelevant: ({ counts }) => counts !== null,
     async look() {
       let oldest: Delivery | undefined;

@@ -1,4 +1,5 @@
 import type { WaitResult } from '#shared/domain/wait.ts';
+import { shortSha } from '#shared/text.ts';
 import { MINUTE, SECOND } from '#shared/time.ts';
 import { PullsApi } from '../github/pulls.ts';
 import { isPassing, Refusal } from '../github/refusals.ts';
@@ -21,11 +22,16 @@ async function standing({ context: { store } }: Services, repo: Subject, target:
   return { pull, sha, commit: await store.pulls.commit({ repoId: repo.id, sha }) };
 }
 
-function resultOf(
-  repo: Subject,
-  goal: Goal,
-  { pull, sha, commit }: Awaited<ReturnType<typeof standing>>,
-): WaitResult | null {
+type Standing = Awaited<ReturnType<typeof standing>>;
+
+function stillWaitingFor(goal: Goal, { sha, commit }: Standing): string {
+  if (goal === 'merged') return 'The pull request is still open.';
+  return commit.checks.length
+    ? `CI is still running on ${shortSha(sha)}.`
+    : `No check has been reported for ${shortSha(sha)}. Has it been pushed?`;
+}
+
+function resultOf(repo: Subject, goal: Goal, { pull, sha, commit }: Standing): WaitResult | null {
   const ci = goal === 'ci' ? ciResult(commit) : 'none';
   const settled = ci === 'cancelled' ? 'failure' : ci === 'success' || ci === 'failure' ? ci : null;
   // Checks go on running after a merge, but a closed pull request has no result worth waiting for.
@@ -75,19 +81,25 @@ async function askGitHub(services: Services, repo: Subject, target: Target, goal
 /** Deliveries answer at once where there is a hook. GitHub is asked first, and then now and again, so it works without one too. */
 export async function waitForPull(
   services: Services,
-  { ref, for: goal, timeoutSeconds }: { ref: string; for: Goal; timeoutSeconds?: number },
+  {
+    for: goal,
+    timeoutSeconds,
+    ...named
+  }: { ref: string; number?: number; for: Goal; timeoutSeconds?: number },
   signal: AbortSignal,
 ): Promise<WaitResult> {
   const { context, client, account, watches } = services;
   await account.settled();
-  const target = await resolveTarget(context, client, ref, goal === 'merged');
+  const target = await resolveTarget(context, client, named, goal === 'merged');
   const repo = await fetchSubject(client, { kind: 'repo', name: target.repo });
   let hasAsked = false;
   let askedAbout = '';
+  let latest: Standing;
 
   return until(context, {
     timeoutSeconds,
     signal,
+    explain: () => stillWaitingFor(goal, latest),
     isRelevant: ({ pulls }) => pulls,
     async look(timers, lookAgain) {
       const { commit } = await standing(services, repo, target);
@@ -104,7 +116,8 @@ export async function waitForPull(
         const isLive = watch && watches.registry.view(watch).mode === 'live';
         timers.set('ask', isLive && !awaitsConfirming ? MINUTE : POLL_INTERVAL, lookAgain);
       }
-      return resultOf(repo, goal, await standing(services, repo, target));
+      latest = await standing(services, repo, target);
+      return resultOf(repo, goal, latest);
     },
   });
 }
