@@ -6,7 +6,7 @@ const CREDENTIAL = /authorization|cookie|token|secret|password|credential|api[-_
 
 export function headerValue(headers: HeaderList, name: string): string | undefined {
   const wanted = name.toLowerCase();
-  return headers.find(([key]) => key.toLowerCase() === wanted)?.[1];
+  return headers.find(([key]) => key.length === wanted.length && key.toLowerCase() === wanted)?.[1];
 }
 
 export function withoutHeaders(headers: HeaderList, names: string[]): HeaderList {

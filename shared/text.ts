@@ -1,8 +1,11 @@
 // Control characters can drive a terminal, and direction overrides can disguise what follows them.
 const UNSAFE_OR_SPACE = /[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu;
 
+const ALREADY_ONE_LINE = /^[!-~]+( [!-~]+)*$/;
+
 /** Makes a stranger's text safe to show on one line of a terminal, menu or notification. */
 export function oneLine(text: string, maxLength = 300): string {
+  if (text.length <= maxLength && ALREADY_ONE_LINE.test(text)) return text;
   const line = text
     .slice(0, maxLength * 4)
     .replace(UNSAFE_OR_SPACE, ' ')

@@ -1,11 +1,15 @@
 import type { Delivery } from '#shared/domain/delivery.ts';
+import { MINUTE } from '#shared/time.ts';
 import { print, printJson, render, StateWord, type Cell } from './output.ts';
 
 export const DELIVERY_HEADING = ['ID', 'RECEIVED', 'STATUS', 'FROM', 'SUMMARY'];
 
 export function localTime(time: string): string {
-  // This locale happens to write 2026-01-31 09:30:00.
-  return new Date(time).toLocaleString('sv-SE');
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * MINUTE)
+    .toISOString()
+    .slice(0, 19)
+    .replace('T', ' ');
 }
 
 export function deliveryRow({

@@ -12,6 +12,8 @@ export interface Arrival {
   /** The repository whose hook it came to, for when the payload names none. */
   repo: string | null;
   endpoint?: StoredRequest['endpoint'];
+  /** The request as it will be stored, if that has been worked out already. */
+  packed?: Uint8Array;
   replay?: { of: string; edited: boolean; to?: StoredForward };
   receivedAt: number;
   /** From `preciseNow`, which threads share. */

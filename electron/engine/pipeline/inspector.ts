@@ -56,12 +56,12 @@ export class Inspector {
   ) {}
 
   detail(id: string): DeliveryDetail {
-    const { path, headers, verdicts = [] } = this.deliveries.request(id);
+    const { path, headers } = this.deliveries.request(id);
     return {
       ...this.deliveries.get(id),
       path: maskQuery(path),
       headers: maskCredentials(headers),
-      rules: verdicts,
+      rules: this.deliveries.verdicts(id),
     };
   }
 

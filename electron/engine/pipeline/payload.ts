@@ -16,6 +16,16 @@ function isTooDeep(value: unknown, depth: number): boolean {
   return false;
 }
 
+/** Counting is far cheaper than walking, and few payloads have enough brackets to be too deep at all. */
+function hasManyBrackets(text: string): boolean {
+  let count = 0;
+  for (const bracket of '{[') {
+    for (let at = text.indexOf(bracket); at !== -1; at = text.indexOf(bracket, at + 1))
+      if (++count > MAX_JSON_DEPTH) return true;
+  }
+  return false;
+}
+
 /** The JSON in a body: the body itself, or the `payload` field of a form. */
 export function jsonText(headers: HeaderList, body: Uint8Array): string {
   const text = decoder.decode(body);
@@ -25,15 +35,16 @@ export function jsonText(headers: HeaderList, body: Uint8Array): string {
 }
 
 export function parsePayload(headers: HeaderList, body: Uint8Array): Parsed {
+  const text = jsonText(headers, body);
   let payload: unknown;
   try {
-    payload = JSON.parse(jsonText(headers, body));
+    payload = JSON.parse(text);
   } catch {
     return { payload: null, problem: body.length ? 'The body is not valid JSON.' : 'The body is empty.' };
   }
   if (!isRecord(payload) && !Array.isArray(payload))
     return { payload: null, problem: 'The body is not a JSON object.' };
-  if (isTooDeep(payload, 1))
+  if (hasManyBrackets(text) && isTooDeep(payload, 1))
     return { payload: null, problem: `The JSON is nested over ${MAX_JSON_DEPTH} levels deep.` };
   return { payload, problem: null };
 }

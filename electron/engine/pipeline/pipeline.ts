@@ -1,6 +1,7 @@
-import type { DeliveryStatus, Verdict } from '#shared/domain/delivery.ts';
+import type { Delivery, DeliveryStatus, Verdict } from '#shared/domain/delivery.ts';
 import { messageOf } from '#shared/errors.ts';
 import { maskCredentials } from '#shared/headers.ts';
+import { toIso } from '#shared/time.ts';
 import { readPull, readRepoIdentity, type RepoIdentity } from '../pulls/facts.ts';
 import { POLLED } from '../pulls/record.ts';
 import type { Observation, PullTracker } from '../pulls/tracker.ts';
@@ -9,6 +10,7 @@ import type { Deliveries } from '../store/deliveries.ts';
 import type { Heads } from '../store/heads.ts';
 import type { Notices } from '../store/notices.ts';
 import type { Pruning } from '../store/pruning.ts';
+import { packRequest } from '../store/request-codec.ts';
 import { storageFault, type Sql } from '../store/sql.ts';
 import { GITHUB, preciseNow, type Arrival } from './arrival.ts';
 import { changeClaimOf, polledArrival } from './polled.ts';
@@ -135,26 +137,35 @@ export class Pipeline {
     );
   }
 
-  private store(
-    arrival: Arrival,
-    reading: Reading,
-    claim: string | null,
-    { verdicts, ...outcome }: Outcome,
-  ): string {
-    const { source, via, receivedAt, request, endpoint, replay } = arrival;
-    const { payload, problem, ...described } = reading;
-    const durationMs = Math.max(0, Math.round((preciseNow() - arrival.startedAt) * 10) / 10);
-    const origin = {
-      source,
-      via,
-      receivedAt,
-      durationMs,
+  /** Spelled out field by field: spreading objects this wide was a tenth of a delivery's cost. */
+  private store(arrival: Arrival, reading: Reading, claim: string | null, outcome: Outcome): string {
+    const { request, endpoint, replay } = arrival;
+    const delivery: Delivery = {
+      id: '',
+      deliveryId: reading.deliveryId,
+      source: arrival.source,
+      event: reading.event,
+      action: reading.action,
+      repo: reading.repo,
+      status: outcome.status,
+      reason: outcome.reason,
+      via: arrival.via,
+      summary: reading.summary,
+      url: reading.url,
+      receivedAt: toIso(arrival.receivedAt),
+      durationMs: Math.max(0, Math.round((preciseNow() - arrival.startedAt) * 10) / 10),
+      repeats: 0,
+      size: request.body.length,
+      verified: reading.verified,
       replayOf: replay?.of ?? null,
       edited: replay?.edited ?? false,
     };
+    const keys = { claim, pullNumber: reading.pullNumber, commitSha: reading.commitSha };
     return this.parts.deliveries.insert(
-      { ...described, ...origin, ...outcome, claim },
-      { ...request, endpoint, verdicts },
+      delivery,
+      keys,
+      arrival.packed ?? packRequest(request, endpoint),
+      outcome.verdicts ?? [],
     );
   }
 }

@@ -82,7 +82,10 @@ export function readRequest(arrival: Request, { headersOnly = false } = {}): Rea
   // A broken body must not stand in the way of a whole one that is sent again under its id.
   const sender = `${endpoint?.id ?? GITHUB}${problem ? '-malformed' : ''}`;
   return {
-    ...described,
+    action: described.action,
+    url: described.url,
+    pullNumber: described.pullNumber,
+    commitSha: described.commitSha,
     summary: problem ? `Unreadable ${event ?? 'request'} from ${arrival.repo ?? source}` : described.summary,
     repo: described.repo ?? arrival.repo,
     payload,

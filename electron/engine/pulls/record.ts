@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Pull } from '#shared/domain/pull.ts';
+import { sameJson } from '../util/json.ts';
 import type { PullFacts, RepoIdentity, ReviewFacts } from './facts.ts';
 import { highest, type Rank } from './ranking.ts';
 
@@ -46,13 +46,13 @@ export function withSighting(
   sighting: Sighting,
 ): PullRecord {
   const isSuperseded = (earlier: Sighting) =>
-    isDeepStrictEqual(earlier, sighting) ||
+    sameJson(earlier, sighting) ||
     (earlier.action === POLLED &&
       sighting.action === POLLED &&
       earlier.facts.updatedAt === sighting.facts.updatedAt);
   const all = [...(record?.latest ?? []).filter((earlier) => !isSuperseded(earlier)), sighting];
   const newest = recency(highest(all, recency));
-  const latest = all.filter((candidate) => isDeepStrictEqual(recency(candidate), newest));
+  const latest = all.filter((candidate) => sameJson(recency(candidate), newest));
   const { requestedReviewers, updatedAt } = currentFacts({ latest });
   return {
     askedAt: requestedReviewers.map(

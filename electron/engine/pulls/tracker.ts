@@ -1,7 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Notices, Occasion } from '../store/notices.ts';
 import type { CommitKey, Pulls } from '../store/pulls.ts';
-import { textAt, valueAt } from '../util/json.ts';
+import { sameJson, textAt, valueAt } from '../util/json.ts';
 import {
   ciResult,
   suitesFinished,
@@ -83,7 +82,7 @@ export class PullTracker {
   applySighting(repo: RepoIdentity, sighting: Sighting, seen: Observation): string | null {
     const earlier = this.pulls.get(repo.id, sighting.facts.number);
     const record = withSighting(earlier, repo, sighting);
-    if (!isDeepStrictEqual(record, earlier)) this.pulls.put(record);
+    if (!sameJson(record, earlier)) this.pulls.put(record);
     const before = earlier && currentFacts(earlier);
     const now = currentFacts(record);
 
@@ -130,7 +129,7 @@ export class PullTracker {
   changedAmong(repoId: string, pulls: PullFacts[]): number[] {
     const isChanged = (facts: PullFacts) => {
       const record = this.pulls.get(repoId, facts.number);
-      return !record || !isDeepStrictEqual(currentFacts(record), facts);
+      return !record || !sameJson(currentFacts(record), facts);
     };
     return pulls.filter(isChanged).map(({ number }) => number);
   }
@@ -139,7 +138,7 @@ export class PullTracker {
     const earlier = this.pulls.get(repoId, number);
     if (!earlier) return;
     const record = reviews.reduce(withReview, earlier);
-    if (!isDeepStrictEqual(record, earlier)) this.pulls.put(record);
+    if (!sameJson(record, earlier)) this.pulls.put(record);
     const fresh = standingReviews(record).filter(
       ({ id, submittedAt }) => submittedAt >= seen.since && reviews.some((review) => review.id === id),
     );
@@ -164,7 +163,7 @@ export class PullTracker {
 
   private saveCommit(key: CommitKey, changed: CommitChecks, seen: Observation): void {
     const earlier = this.pulls.commit(key);
-    if (isDeepStrictEqual(changed, earlier)) return;
+    if (sameJson(changed, earlier)) return;
     const turnedRed = ciResult(changed) === 'failure' && ciResult(earlier) !== 'failure';
     const commit = { ...changed, failures: earlier.failures + Number(turnedRed) };
     this.pulls.putCommit(key, commit, seen.now);

@@ -4,6 +4,7 @@ import { providerOf } from '#shared/providers/table.ts';
 import type { Context } from '../context.ts';
 import { secretNameOf, type StoredEndpoint } from '../endpoints/stored.ts';
 
+import { submit } from '../pipeline/submit.ts';
 import { verify } from '../providers/verify.ts';
 import type { SigningSecrets } from '../signing-secrets.ts';
 import type { StoredRequest } from '../store/request-codec.ts';
@@ -51,7 +52,7 @@ export function endpointRoute(
       verify(provider, secrets.accepted(secretNameOf(endpoint)), request, clock.now()),
     async accept(arrival) {
       const { request } = arrival;
-      const { problem } = await store.pipeline.ingest({
+      const { problem } = await submit(store, {
         ...arrival,
         request: withoutTokens(provider, request),
       });

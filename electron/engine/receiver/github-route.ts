@@ -3,6 +3,7 @@ import { PROVIDERS } from '#shared/providers/table.ts';
 import type { Context } from '../context.ts';
 import type { HookAddresses } from '../github/hook-addresses.ts';
 import { GITHUB } from '../pipeline/arrival.ts';
+import { submit } from '../pipeline/submit.ts';
 import { verify } from '../providers/verify.ts';
 import type { SigningSecrets } from '../signing-secrets.ts';
 import { hookPathPrefix, secretNameOf } from '../watches/watch.ts';
@@ -34,7 +35,7 @@ export function githubRouter(
         return reason;
       },
       async accept(arrival) {
-        const { problem } = await store.pipeline.ingest(arrival);
+        const { problem } = await submit(store, arrival);
         const event = headerValue(arrival.request.headers, 'x-github-event');
         watches.delivered(key, event);
         if (problem) return MALFORMED;

@@ -31,13 +31,11 @@ function send(
   { status, body, headers: own }: Reply,
 ): void {
   const text = JSON.stringify(body);
-  const headers = { ...own, 'content-type': 'application/json', 'content-length': Buffer.byteLength(text) };
   const hasUnreadBody = !request.complete && request.method !== 'GET';
-  response.writeHead(status, {
-    ...headers,
-    ...(status === 405 && { allow: 'POST' }),
-    ...(hasUnreadBody && { connection: 'close' }),
-  });
+  const headers = ['content-type', 'application/json', 'content-length', String(Buffer.byteLength(text))];
+  if (own) headers.push(...Object.entries(own).flat());
+  if (hasUnreadBody) headers.push('connection', 'close');
+  response.writeHead(status, headers);
   if (!hasUnreadBody) return void response.end(text);
   // Closing on a sender that is still writing would reset the connection, and it would never see the answer.
   response.write(text);
@@ -117,7 +115,9 @@ export class Receiver {
     if (path === '/health' && request.method === 'GET') return HEALTHY;
     const route = this.routers.reduce<Route | undefined>((found, router) => found ?? router(path), undefined);
     if (!route) return refusal(404, 'Not found');
-    return request.method === 'POST' ? this.receive(request, route) : refusal(405, 'Method not allowed');
+    return request.method === 'POST'
+      ? this.receive(request, route)
+      : { ...refusal(405, 'Method not allowed'), headers: { allow: 'POST' } };
   }
 
   private async receive(request: IncomingMessage, route: Route): Promise<Reply | null> {
@@ -131,8 +131,11 @@ export class Receiver {
       headers: headerList(request),
       body: body === 'too-large' ? Buffer.alloc(0) : body,
     };
+    const { source, repo, endpoint } = route.origin;
     const arrival: Arrival = {
-      ...route.origin,
+      source,
+      repo,
+      endpoint,
       via: 'live',
       request: inbound,
       receivedAt: this.context.clock.now(),

@@ -4,7 +4,7 @@ import { HooktrayError, messageOf, unwrap, type Result } from '#shared/errors.ts
 import type { Home } from '../home.ts';
 import { Emitter } from '../util/emitter.ts';
 import type { Areas } from './areas.ts';
-import type { Commit, FromWorker, Opened, StorageFault, ToWorker } from './protocol.ts';
+import type { Commit, FromWorker, Opened, StorageFault, StoreCall, ToWorker } from './protocol.ts';
 
 type Remote<Area> = {
   [Method in keyof Area]: Area[Method] extends (...args: infer Args) => infer Value
@@ -12,11 +12,15 @@ type Remote<Area> = {
     : never;
 };
 
+/** Calls cross in groups, which is cheaper, but small ones, so that the two threads work side by side. */
+const CALLS_PER_MESSAGE = 4;
+
 class Connection {
   readonly committed = new Emitter<Commit>();
   readonly faulted = new Emitter<StorageFault>();
   private readonly pending = new Map<number, (result: Result<unknown>) => void>();
   private readonly exited: Promise<void>;
+  private readonly unsent: StoreCall[] = [];
   private nextId = 0;
   private endedBecause: string | null = null;
 
@@ -42,7 +46,9 @@ class Connection {
   async call(area: string, method: string, args: unknown[]): Promise<unknown> {
     if (this.endedBecause) throw new HooktrayError('unavailable', this.endedBecause);
     const id = this.nextId++;
-    this.send({ type: 'call', call: { id, area, method, args } });
+    const waiting = this.unsent.push({ id, area, method, args });
+if (waiting === 1) setImmediate(() => this.flush());
+else if (waiting === CALLS_PER_MESSAGE) this.flush();
     return unwrap(await new Promise<Result<unknown>>((resolve) => this.pending.set(id, resolve)));
   }
 
@@ -64,7 +70,13 @@ class Connection {
     return this.exited;
   }
 
+  private flush(): void {
+    if (this.unsent.length > 0)
+      this.worker.postMessage({ type: 'calls', calls: this.unsent.splice(0) } satisfies ToWorker);
+  }
+
   private send(message: ToWorker): void {
+    this.flush();
     this.worker.postMessage(message);
   }
 

@@ -1,10 +1,10 @@
-import type { Delivery, DeliveryStatus } from '#shared/domain/delivery.ts';
+import type { Delivery, DeliveryStatus, Verdict } from '#shared/domain/delivery.ts';
 import { HooktrayError } from '#shared/errors.ts';
 
 import { oneLine } from '#shared/text.ts';
 import { toIso } from '#shared/time.ts';
 import type { ChangeLog } from './changes.ts';
-import { packRequest, unpackRequest, type StoredRequest } from './request-codec.ts';
+import { unpackRequest, type StoredRequest } from './request-codec.ts';
 import type { Sql } from './sql.ts';
 
 export const DELIVERY_COLUMNS = `
@@ -28,12 +28,12 @@ export function toDelivery(row: DeliveryRow): Delivery {
   };
 }
 
-export type NewDelivery = Omit<Delivery, 'id' | 'receivedAt' | 'repeats' | 'size'> & {
-  receivedAt: number;
+/** What a delivery is found by, besides its own fields. */
+interface Keys {
   claim: string | null;
   pullNumber: number | null;
   commitSha: string | null;
-};
+}
 
 /** Single deliveries. Lists and figures are in `History`. */
 export class Deliveries {
@@ -42,41 +42,37 @@ export class Deliveries {
     private readonly changes: ChangeLog,
   ) {}
 
-  insert({ claim, pullNumber, commitSha, ...fields }: NewDelivery, request: StoredRequest): string {
-    const size = request.body.length;
+  /** Gives the delivery its id, and returns that. */
+  insert(
+    row: Delivery,
+    { claim, pullNumber, commitSha }: Keys,
+    packed: Uint8Array,
+    verdicts: Verdict[],
+  ): string {
     const { id } = this.sql.run(
       `INSERT INTO deliveries (source, delivery_id, claim, event, action, repo, pull_number, commit_sha,
          status, reason, via, summary, url, received_at, duration_ms, size, verified, replay_of, edited)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[
-        fields.source,
-        fields.deliveryId,
-        claim,
-        fields.event,
-        fields.action,
-        fields.repo,
-        pullNumber,
-        commitSha,
-      ],
-      ...[fields.status, fields.reason, fields.via, fields.summary, fields.url, fields.receivedAt],
-      ...[fields.durationMs, size, Number(fields.verified), fields.replayOf, Number(fields.edited)],
+      ...[row.source, row.deliveryId, claim, row.event, row.action, row.repo, pullNumber, commitSha],
+      ...[row.status, row.reason, row.via, row.summary, row.url, Date.parse(row.receivedAt)],
+      ...[row.durationMs, row.size, Number(row.verified), row.replayOf, Number(row.edited)],
     );
-    this.sql.run('INSERT INTO requests VALUES (?, ?)', id, packRequest(request));
-    this.changes.pending.added.push({
-      id: String(id),
-      ...fields,
-      receivedAt: toIso(fields.receivedAt),
-      size,
-      repeats: 0,
-    });
-    return String(id);
+    this.sql.run(
+      'INSERT INTO requests VALUES (?, ?, ?)',
+      id,
+      packed,
+      verdicts.length ? JSON.stringify(verdicts) : null,
+    );
+    row.id = String(id);
+    this.changes.pending.added.push(row);
+    return row.id;
   }
 
   /** Whether an authentic delivery has had this id, even one since deleted. */
   isClaimed(claim: string): boolean {
     const query =
-      'SELECT 1 FROM deliveries WHERE claim = ? UNION ALL SELECT 1 FROM tombstones WHERE claim = ?';
-    return this.sql.number(query, claim, claim) === 1;
+      'SELECT 1 WHERE ? IN (SELECT claim FROM tombstones) OR EXISTS (SELECT 1 FROM deliveries WHERE claim = ?)';
+    return this.sql.get(query, claim, claim) !== undefined;
   }
 
   unclaimed(claims: string[]): string[] {
@@ -123,6 +119,14 @@ export class Deliveries {
       Number(this.get(id).id),
     );
     return unpackRequest(packed!);
+  }
+
+  verdicts(id: string): Verdict[] {
+    const [json] = this.sql.column<string | null>(
+      'SELECT verdicts FROM requests WHERE id = ?',
+      Number(this.get(id).id),
+    );
+    return JSON.parse(json ?? '[]') as Verdict[];
   }
 
   body(id: string): Uint8Array {

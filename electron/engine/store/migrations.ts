@@ -54,7 +54,7 @@ export const MIGRATIONS = [
     hour INTEGER NOT NULL, status TEXT NOT NULL, count INTEGER NOT NULL,
     PRIMARY KEY (hour, status)
   ) WITHOUT ROWID;
-  CREATE TRIGGER count_added AFTER INSERT ON deliveries BEGIN ${count('new', 1)} END;
+  -- New deliveries are counted by tallies.ts.
   CREATE TRIGGER count_removed AFTER DELETE ON deliveries BEGIN ${count('old', -1)} END;
   CREATE TRIGGER count_changed AFTER UPDATE OF status, repo ON deliveries BEGIN
     ${count('old', -1)} ${count('new', 1)}
@@ -96,6 +96,7 @@ export const MIGRATIONS = [
   `
   ALTER TABLE deliveries ADD COLUMN replay_of INTEGER;
   ALTER TABLE deliveries ADD COLUMN edited INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE requests ADD COLUMN verdicts TEXT;
   CREATE INDEX deliveries_by_source ON deliveries (source);
 
   CREATE TABLE jobs (

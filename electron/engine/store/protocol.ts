@@ -10,7 +10,7 @@ export interface StoreCall {
   args: unknown[];
 }
 
-export type ToWorker = { type: 'call'; call: StoreCall } | { type: 'shrink' } | { type: 'close' };
+export type ToWorker = { type: 'calls'; calls: StoreCall[] } | { type: 'shrink' } | { type: 'close' };
 
 export type Opened = Result<{ setAside: string | null }>;
 

@@ -1,5 +1,5 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
-import type { HeaderList, Verdict } from '#shared/domain/delivery.ts';
+import type { HeaderList } from '#shared/domain/delivery.ts';
 import type { Sender } from '#shared/providers/table.ts';
 
 export interface StoredRequest {
@@ -9,19 +9,29 @@ export interface StoredRequest {
   body: Uint8Array;
   /** Absent for this installation's own GitHub hooks. Kept, so that the request can still be read once its endpoint is gone. */
   endpoint?: Sender & { id: string };
-  verdicts?: Verdict[];
 }
 
 const NEWLINE = 0x0a;
+/** Reused, since allocating a buffer for each delivery costs a third of what compressing it does. */
+const scratch = Buffer.allocUnsafe(256 * 1024);
 
 /** Brotli over one line of JSON for everything but the body, then the body's exact bytes. */
-export function packRequest({ body, ...head }: StoredRequest): Buffer {
-  const plain = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body]);
-  return brotliCompressSync(plain, { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } });
+export function packRequest(
+  { path, headers, body }: StoredRequest,
+  endpoint: StoredRequest['endpoint'],
+): Buffer {
+  const line = `${JSON.stringify({ path, headers, endpoint })}\n`;
+  const size = Buffer.byteLength(line) + body.length;
+  const plain = size <= scratch.length ? scratch.subarray(0, size) : Buffer.allocUnsafe(size);
+  plain.set(body, plain.write(line));
+  return brotliCompressSync(plain, {
+    params: { [constants.BROTLI_PARAM_QUALITY]: 1 },
+    chunkSize: size < 64 * 1024 ? 4000 : 64 * 1024,
+  });
 }
 
 export function unpackRequest(packed: Uint8Array): StoredRequest {
-  const plain = brotliDecompressSync(packed);
+  const plain = brotliDecompressSync(packed, { chunkSize: 32 * 1024 });
   const end = plain.indexOf(NEWLINE);
   const head = JSON.parse(plain.toString('utf8', 0, end)) as Omit<StoredRequest, 'body'>;
   return { ...head, body: plain.subarray(end + 1) };

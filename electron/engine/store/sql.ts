@@ -27,7 +27,7 @@ export class Sql {
   }
 
   get<Row>(query: string, ...parameters: Parameter[]): Row | undefined {
-    return this.all<Row>(query, ...parameters)[0];
+    return this.prepared(query).get(...parameters) as Row | undefined;
   }
 
   /** The first column of every row. */

@@ -7,6 +7,8 @@ import { lockHome, markDamaged, openDatabase } from './open.ts';
 import { FAULT_MESSAGES, type FromWorker, type Opened, type StoreCall, type ToWorker } from './protocol.ts';
 import { storageFault, type Sql } from './sql.ts';
 
+import { countAdded } from './tallies.ts';
+
 const port = parentPort!;
 const home = workerData as Home;
 
@@ -42,6 +44,7 @@ function serve(sql: Sql, lock: Sql): void {
       const reply = sql.atomically((): FromWorker => {
         const results = calls.map((call): FromWorker['results'][number] => [call.id, invoke(call)]);
         const changed = changes.take();
+        if (changed) countAdded(sql, changed.added);
         const touchesCounts = changed && (changed.added.length || changed.updated.length || changed.removed);
         const commit = changed && {
           ...changed,
@@ -74,8 +77,9 @@ function serve(sql: Sql, lock: Sql): void {
   }
 
   port.on('message', (message: ToWorker) => {
-    if (message.type === 'call') {
-      if (queue.push(message.call) === 1) setImmediate(drain);
+    if (message.type === 'calls') {
+      if (queue.length === 0) setImmediate(drain);
+      queue = queue.concat(message.calls);
       return;
     }
     drain();

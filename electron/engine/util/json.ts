@@ -8,6 +8,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** For records that one piece of code built, and so have their keys in one order. Far quicker than a deep comparison. */
+export function sameJson(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
 export function valueAt(root: unknown, path: string): unknown {
   let keys = splitPaths.get(path);
   if (!keys) splitPaths.set(path, (keys = path.split('.')));
