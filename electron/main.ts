@@ -1,47 +1,36 @@
-import { app, dialog, net, powerMonitor } from 'electron';
+import { app, dialog, Menu } from 'electron';
 import { messageOf } from '#shared/errors.ts';
-import { hostEngine } from './control/host.ts';
-import { installAppMenu } from './desktop/app-menu.ts';
 import { declareAppScheme, serveApp } from './desktop/app-protocol.ts';
-import { followSettings } from './desktop/follow-settings.ts';
 import { connectIpc } from './desktop/ipc.ts';
-import { openKeyring } from './desktop/keyring.ts';
 import { claimIdentity, stayInTray } from './desktop/lifecycle.ts';
 import { wasStartedAtLogin } from './desktop/login-item.ts';
 import { MainWindow } from './desktop/main-window.ts';
-import { createNotifier } from './desktop/notifier.ts';
+import { installAppMenu } from './desktop/app-menu.ts';
 import { lockDown } from './desktop/security.ts';
-import { createTray } from './desktop/tray.ts';
 import { homeOf } from './engine/home.ts';
 
 const home = homeOf(process.env);
 
 async function start(): Promise<void> {
+  // Spares Electron building its default menu.
+  Menu.setApplicationMenu(null);
   await app.whenReady();
   lockDown();
   serveApp(new URL('../renderer/', import.meta.url));
   const window = new MainWindow(home, new URL('../preload/preload.cjs', import.meta.url));
-  const starting = openKeyring().then((keyring) =>
-    hostEngine({
-      env: process.env,
-      storeWorker: new URL('store-worker.js', import.meta.url),
-      keyring,
-      // Chromium's network stack knows the system's proxy and certificates.
-      fetch: (url, init) => net.fetch(url, { ...init, cache: 'no-store' } as RequestInit),
-      notifier: createNotifier(() => window.show('notifications')),
-    }),
+
+  // The engine's code loads while the window's process starts. The window's first call waits for it.
+  const starting = import('./desktop/host.ts').then(({ hostOnDesktop }) => hostOnDesktop(window));
+  const engine = starting.then((host) => host.engine);
+  connectIpc(
+    starting.then((host) => host.dispatch),
+    window,
   );
-  // The window loads while the engine starts; its first call waits for the engine.
-  connectIpc(starting, window);
-  stayInTray(starting, window);
-  installAppMenu(starting, window);
+  stayInTray(engine, window);
+  installAppMenu(engine, window);
   if (wasStartedAtLogin()) app.dock?.hide();
   else window.show();
-
-  const engine = await starting;
-  followSettings(engine);
-  createTray(engine, window);
-  powerMonitor.on('resume', engine.wake);
+  await engine;
 }
 
 function failToStart(error: unknown): void {

@@ -13,6 +13,12 @@ export function describeWhen({
 }
 
 export function describeAction(action: Action): string {
-  if (action.type === 'forward') return `forward to ${action.url}`;
-  return action.type === 'command' ? `run ${action.run}${action.checkout ? ' in a checkout' : ''}` : 'notify';
+  switch (action.type) {
+    case 'forward':
+      return `forward to ${action.url}`;
+    case 'command':
+      return `run ${action.run}${action.checkout ? ' in a checkout' : ''}`;
+    case 'notify':
+      return 'notify';
+  }
 }

@@ -10,7 +10,7 @@ import { isProcessAlive } from '../engine/util/executables.ts';
 import { readIfPresent } from '../engine/util/files.ts';
 import { EVENTS_PATH, ROUTES } from './routes.ts';
 
-export const notRunning = () =>
+const notRunning = () =>
   new HooktrayError('not-running', 'Hooktray is not running. Open the app, or run “hooktray serve”.');
 
 /** Read for each request, so that a long-lived client follows a restart. */

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { app, BrowserWindow, nativeTheme, type WebFrameMain } from 'electron';
 import { EVENT_CHANNEL } from '#shared/contract/channels.ts';
@@ -7,6 +9,8 @@ import type { Home } from '../engine/home.ts';
 import { APP_URL } from './app-protocol.ts';
 import { appIconPath } from './icons.ts';
 import { recallPlacement, rememberPlacement } from './window-memory.ts';
+
+const LONGEST_OPENING = 2000;
 
 /** The one window. Closing destroys it, so that a closed window costs no memory. */
 export class MainWindow {
@@ -27,6 +31,12 @@ export class MainWindow {
     if (this.window.isMinimized()) this.window.restore();
     this.window.show();
     if (destination) this.send({ name: 'navigate', data: { to: destination } });
+  }
+
+  /** Resolves once a window that is opening has been shown, or has taken too long. */
+  async firstPaint(): Promise<void> {
+    if (this.window && !this.window.isVisible())
+      await Promise.race([once(this.window, 'show'), delay(LONGEST_OPENING)]);
   }
 
   send(event: WindowEvent): void {

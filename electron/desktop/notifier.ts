@@ -1,4 +1,4 @@
-import { Notification } from 'electron';
+import { nativeImage, Notification, type NativeImage } from 'electron';
 import { SECOND } from '#shared/time.ts';
 import type { Notifier } from '../engine/notices/notifier.ts';
 import { appIconPath } from './icons.ts';
@@ -19,11 +19,12 @@ function literal(body: string): string {
 export function createNotifier(showList: () => void): Notifier {
   // A notification that is garbage-collected stops reporting clicks.
   const kept: Notification[] = [];
+  let icon: NativeImage | undefined;
 
   return ({ title, body, url }) =>
     new Promise((resolve, reject) => {
       if (!Notification.isSupported()) throw new Error('this desktop has no notification service');
-      const icon = process.platform === 'darwin' ? undefined : appIconPath();
+      if (process.platform !== 'darwin') icon ??= nativeImage.createFromPath(appIconPath());
       const notification = new Notification({ title, body: literal(body), icon });
       if (kept.push(notification) > MOST_KEPT) kept.shift();
 

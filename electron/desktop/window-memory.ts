@@ -1,28 +1,22 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { screen, type BrowserWindow, type Rectangle } from 'electron';
-import { z } from 'zod';
 
-const Placement = z.object({
-  width: z.int().positive(),
-  height: z.int().positive(),
-  x: z.int().optional(),
-  y: z.int().optional(),
-  isMaximized: z.boolean(),
-});
-type Placement = z.infer<typeof Placement>;
+type Placement = Partial<Rectangle> & { isMaximized: boolean };
 
 const FIRST_PLACEMENT: Placement = { width: 1100, height: 720, isMaximized: false };
 
 export function recallPlacement(file: string): Placement {
   try {
-    const { x = 0, y = 0, ...size } = Placement.parse(JSON.parse(readFileSync(file, 'utf8')));
+    const { x, y, width, height, isMaximized } = JSON.parse(
+      readFileSync(file, 'utf8'),
+    ) as Required<Placement>;
+    if (![x, y, width, height].every(Number.isInteger)) return FIRST_PLACEMENT;
+    const middle = x + width / 2;
     const holdsIt = (area: Rectangle) =>
-      x + size.width / 2 > area.x &&
-      x + size.width / 2 < area.x + area.width &&
-      y >= area.y &&
-      y < area.y + area.height;
+      middle > area.x && middle < area.x + area.width && y >= area.y && y < area.y + area.height;
     // The display it was on may have been unplugged.
-    return screen.getAllDisplays().some(({ workArea }) => holdsIt(workArea)) ? { ...size, x, y } : size;
+    const isOnScreen = screen.getAllDisplays().some(({ workArea }) => holdsIt(workArea));
+    return { width, height, isMaximized, ...(isOnScreen && { x, y }) };
   } catch {
     return FIRST_PLACEMENT;
   }

@@ -18,6 +18,8 @@ import { NO_PROGRESS } from './watches/watch.ts';
 
 export interface EngineOptions extends ContextOptions {
   notifier?: Notifier | null;
+  /** The tunnel and the first call to GitHub wait for this. */
+  goOnlineAfter?: Promise<void>;
 }
 
 /** What the desktop app, the local API and `hooktray serve` hold. */
@@ -97,16 +99,23 @@ async function start(services: Services): Promise<void> {
   indexer.start();
   background('Resuming the queue', store.jobs.resume());
   housekeeper.diskRecovered.on(() => background('Syncing', watches.sync()));
-  background('Signing in', account.refresh());
   announcer.request();
-  services.loans.watchBorrowers();
+}
+
+function goOnline({ context, account, tunnel, loans }: Services): void {
+  context.background('Signing in', account.refresh());
+  loans.watchBorrowers();
   const followPlan = () => context.stopping.aborted || tunnel.follow(planTunnel(context));
-  state.watch(['repos', 'orgs', 'endpoints', 'settings', 'receiver'], followPlan);
+  context.state.watch(['repos', 'orgs', 'endpoints', 'settings', 'receiver'], followPlan);
   context.vault.saved.on(followPlan);
   followPlan();
 }
 
-export async function startEngine({ notifier = null, ...options }: EngineOptions): Promise<Engine> {
+export async function startEngine({
+  notifier = null,
+  goOnlineAfter,
+  ...options
+}: EngineOptions): Promise<Engine> {
   const stopping = new AbortController();
   const context = await openContext(options, stopping.signal);
   const services = createServices(context, notifier);
@@ -136,6 +145,8 @@ export async function startEngine({ notifier = null, ...options }: EngineOptions
     await shutDown();
     throw error;
   }
+  if (goOnlineAfter) void goOnlineAfter.then(() => goOnline(services));
+  else goOnline(services);
   log.info(`Started Hooktray ${state.current.version}`);
 
   const dispatch = dispatcher(commands, createHandlers(services));

@@ -3,7 +3,7 @@ import type { Context } from './context.ts';
 import { randomHex } from './util/files.ts';
 
 /** How long a replaced secret still verifies, so that deliveries in flight are not rejected. */
-export const ROTATION_OVERLAP = DAY;
+const ROTATION_OVERLAP = DAY;
 
 /** The secrets that senders sign with, each with its recently replaced predecessors. */
 export class SigningSecrets {

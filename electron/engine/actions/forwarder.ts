@@ -49,7 +49,7 @@ function judge({ status, headers, start }: Response, now: number): Result {
 export async function attemptForward(context: Context, job: QueuedJob<StoredForward>): Promise<void> {
   const { store, clock, log, stopping, installationId } = context;
   const { url, secretName, allowSelfSigned = false } = job.action;
-  const request = await store.deliveries.request(job.deliveryId);
+  const request = job.request ?? (await store.deliveries.request(job.deliveryId));
   const target = urlWithQuery(url, request);
   const at = clock.now();
 

@@ -42,7 +42,7 @@ export class Queue {
     const { store, clock, stopping } = this.context;
     this.timers.clear(lane);
     this.timers.clear(`probe ${lane}`);
-    const job = await store.jobs.head(lane);
+    const job = await store.jobs.head(lane, clock.now());
     if (!job || stopping.aborted) return;
     const { action } = job;
     if (action.type === 'command') return this.runner.run({ ...job, action });

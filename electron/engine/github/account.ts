@@ -51,9 +51,11 @@ export class Account {
     return this.passes.request();
   }
 
-  /** Resolves once any check of the token that is under way has ended. */
+  /** Resolves once the token has been looked for, and any check of it that is under way has ended. */
   settled(): Promise<void> {
-    return this.passes.idle();
+    return this.context.state.current.account.state === 'checking' && !this.passes.busy
+      ? this.refresh()
+      : this.passes.idle();
   }
 
   async signIn(pasted: string | undefined): Promise<AccountState> {

@@ -3,7 +3,7 @@ import { isFormEncoded } from '#shared/headers.ts';
 import { isRecord } from '../util/json.ts';
 
 /** Far above any real payload, and far below what would overflow the stack of code that walks one. */
-export const MAX_JSON_DEPTH = 200;
+const MAX_JSON_DEPTH = 200;
 
 export type Parsed = { payload: unknown; problem: null } | { payload: null; problem: string };
 

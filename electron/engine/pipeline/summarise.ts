@@ -42,7 +42,7 @@ function readCommit(json: unknown) {
   };
 }
 
-export function summarisePush(payload: unknown): PushSummary {
+function summarisePush(payload: unknown): PushSummary {
   const [, kind, name = null] = /^refs\/(heads|tags)\/(.+)$/s.exec(textAt(payload, 'ref') ?? '') ?? [];
   const commits = listAt(payload, 'commits');
   const head = valueAt(payload, 'head_commit');

@@ -5,7 +5,7 @@ import type { PullWithChecks } from '../store/pulls.ts';
 import { ciResult, decidingChecks, type CommitChecks } from './ci.ts';
 import { currentFacts, reviewState } from './record.ts';
 
-export function ciView(commit: CommitChecks): Pick<Pull, 'ci' | 'ciCancelled' | 'checks'> {
+function ciView(commit: CommitChecks): Pick<Pull, 'ci' | 'ciCancelled' | 'checks'> {
   const result = ciResult(commit);
   return {
     ci: result === 'cancelled' ? 'failure' : result,

@@ -15,7 +15,7 @@ export interface Changes {
   lanes: string[];
 }
 
-export function noChanges(): Changes {
+function noChanges(): Changes {
   return {
     added: [],
     updated: [],

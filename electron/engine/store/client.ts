@@ -47,8 +47,8 @@ class Connection {
     if (this.endedBecause) throw new HooktrayError('unavailable', this.endedBecause);
     const id = this.nextId++;
     const waiting = this.unsent.push({ id, area, method, args });
-if (waiting === 1) setImmediate(() => this.flush());
-else if (waiting === CALLS_PER_MESSAGE) this.flush();
+    if (waiting === 1) setImmediate(() => this.flush());
+    else if (waiting === CALLS_PER_MESSAGE) this.flush();
     return unwrap(await new Promise<Result<unknown>>((resolve) => this.pending.set(id, resolve)));
   }
 

@@ -3,6 +3,7 @@ import { laneOf, targetOf, type QueuedAction, type StoredRule } from '../rules/s
 import type { ChangeLog } from './changes.ts';
 import type { Deliveries } from './deliveries.ts';
 import type { Documents } from './documents.ts';
+import type { StoredRequest } from './request-codec.ts';
 import type { Parameter, Sql } from './sql.ts';
 
 export interface NewJob {
@@ -22,6 +23,8 @@ export interface QueuedJob<Action = QueuedAction> {
   nextAt: number;
   /** The last attempt found nothing listening. */
   wasRefused: boolean;
+  /** Comes along with a forward that is due, to save a round trip. */
+  request?: StoredRequest;
 }
 
 export interface Progress extends Omit<Attempt, 'at'> {
@@ -58,7 +61,7 @@ export class Jobs {
   }
 
   /** The job whose turn it is. Those of a rule that is switched off wait until it is on again. */
-  head(lane: string): QueuedJob | null {
+  head(lane: string, now: number): QueuedJob | null {
     const row = this.sql.get<Record<keyof QueuedJob, string | number | null>>(
       `SELECT id, delivery_id AS deliveryId, rule_id AS ruleId, action, tries, next_at AS nextAt, was_refused AS wasRefused
        FROM jobs WHERE lane = ? AND status = 'queued'
@@ -68,8 +71,10 @@ export class Jobs {
     );
     if (!row) return null;
     const action = JSON.parse(row.action as string) as QueuedAction;
+    const isDueForward = action.type === 'forward' && Number(row.nextAt) <= now;
     return {
       ...(row as unknown as QueuedJob),
+      request: isDueForward ? this.deliveries.request(String(row.deliveryId)) : undefined,
       id: String(row.id),
       deliveryId: String(row.deliveryId),
       action,

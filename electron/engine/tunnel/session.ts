@@ -6,7 +6,7 @@ import { TunnelFailure } from './failure.ts';
 import { parseLogLine, type LogFact } from './log-parser.ts';
 import { startCloudflared, type Cloudflared, type Launch } from './process.ts';
 
-const PROBE_INTERVAL = 5 * SECOND;
+const PROBE_INTERVAL = 10 * SECOND;
 const PATIENCE = 30 * SECOND;
 /** After sleep, cloudflared takes a few seconds to notice that its connection is gone. */
 const WAKE_WINDOW = 15 * SECOND;

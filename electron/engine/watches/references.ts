@@ -22,12 +22,12 @@ function isOnHost({ host }: RepoReference, { name }: GitHubHost): boolean {
     host === hostname ||
     !host.includes('.') ||
     host.startsWith(`${hostname}-`) ||
-    isStandInFor(host, hostname)
+    isBehindLocalProxy(host, hostname)
   );
 }
 
 /** An API reached through a local proxy says nothing of the host that its repositories' URLs carry. */
-function isStandInFor(host: string, hostname: string): boolean {
+function isBehindLocalProxy(host: string, hostname: string): boolean {
   return host === 'github.com' && /^(localhost|127\.[\d.]+)$/.test(hostname);
 }
 
