@@ -32,6 +32,9 @@ test('it finds summaries, ids, people, branches, paths and payload text, combine
   expect(await found('3804004623172239366')).toEqual([big]);
   expect(await found('tidy')).toEqual([big, push.guid]);
   expect(await found('tidy', { event: 'push' })).toEqual([push.guid]);
+  expect(await found('', { event: 'PUSH', repo: 'ACME/Web', source: 'GitHub', status: 'ignored' })).toEqual([
+    push.guid,
+  ]);
   expect(await found('tidy NOT cache')).toEqual([]);
 
   await engine.call('deliveries.clear');

@@ -37,9 +37,10 @@ export function RulePreview({ draft }: { draft: Draft }) {
       </p>
       <ul className="muted">
         {!query.error &&
-          preview?.matches.slice(0, SHOWN).map(({ id, summary, repo, source }) => (
+          preview?.matches.slice(0, SHOWN).map(({ id, summary, repo, source, verified }) => (
             <li key={id} className="truncate">
-              {repo ?? source}: {summary}
+              {repo ?? source}
+              {!verified && ' (unverified)'}: {summary}
             </li>
           ))}
       </ul>

@@ -16,20 +16,23 @@ const MAX_SEARCH_WORDS = 32;
 
 type Condition = [clause: string, ...parameters: Parameter[]];
 
-function conditionsOf({ status, event, repo, source, pull, before, after }: DeliveryQuery): Condition[] {
-  const conditions: Condition[] = [];
-  if (status) conditions.push(['status = ?', status]);
-  if (repo) conditions.push(['repo = ?', repo]);
-  if (source) conditions.push(['source = ?', source]);
+function conditionsOf(
+  sql: Sql,
+  { status, event, repo, source, pull, before, after }: DeliveryQuery,
+): Condition[] {
+  const tally = (column: string, value: string) =>
+    sql.number(`SELECT sum(count) FROM tallies WHERE ${column} = ? COLLATE NOCASE`, value);
+  // `name.action`, unless a sender has put the dot in an event's own name.
+  const [name, ...action] = event && tally('event', event) === 0 ? event.split('.') : [event];
+  const conditions = Object.entries({ status, repo, source, event: name })
+    .flatMap(([column, value]) => (value ? [{ column, value, count: tally(column, value) }] : []))
+    .sort((a, b) => a.count - b.count)
+    // SQLite cannot know which value is rarest. A plus sign keeps it from choosing another's index.
+    .map(({ column, value }, index): Condition => [`${index > 0 ? '+' : ''}${column} = ?`, value]);
+
+  if (action.length > 0) conditions.push(['action = ?', action.join('.')]);
   if (before) conditions.push(['deliveries.id < ?', Number(before)]);
   if (after) conditions.push(['deliveries.id > ?', Number(after)]);
-  if (event?.includes('.')) {
-    // Other senders put dots in the event's own name.
-    const [name = '', ...action] = event.split('.');
-    conditions.push(['(event = ? OR (event = ? AND action = ?))', event, name, action.join('.')]);
-  } else if (event) {
-    conditions.push(['event = ?', event]);
-  }
   if (pull !== undefined) {
     // Checks name a commit, not a pull request.
     const commits = 'SELECT commit_sha FROM deliveries WHERE repo = ? AND pull_number = ?';
@@ -58,7 +61,7 @@ export class History {
         ...conditions.flatMap(([, ...parameters]) => parameters),
         limit,
       );
-    const filters = conditionsOf(query);
+    const filters = conditionsOf(this.sql, query);
     const text = query.search?.trim() ?? '';
     const words = wordsOf(text).slice(0, MAX_SEARCH_WORDS);
     // Punctuation is not indexed, so a search for nothing else looks through the summaries.
