@@ -86,8 +86,10 @@ test('a tunnel that is ready but that GitHub cannot reach is replaced', async ()
   await world.github.waitForHook('acme/web');
   await world.edge.set({ unreachableRequests: 0 });
   await engine.fastForward(5 * SECOND, () => engine.repo().mode === 'polling');
-  await engine.fastForward(5 * SECOND, () => engine.repo().mode === 'live');
-  expect(world.edge.started.length).toBeGreaterThan(1);
+  await engine.fastForward(5 * SECOND, () => engine.state.tunnel.state === 'failed');
+  // In real time from here: a racing clock would give up on the new process before it had started.
+  await engine.mode('live');
+  expect(world.edge.started).toHaveLength(2);
 });
 
 test('behind the user’s own proxy, live ends when the proxy stops delivering', async () => {
