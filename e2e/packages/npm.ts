@@ -6,7 +6,8 @@ import { promisify } from 'node:util';
 export const run = promisify(execFile);
 
 // What `npm run` tells its scripts about the checkout, which a user's shell would not know.
-const aboutTheCheckout = /^(npm_(package_|lifecycle_|command$|config_local_prefix$)|INIT_CWD$|NODE_ENV$)/;
+const aboutTheCheckout =
+  /^(npm_(package_|lifecycle_|command$|config_(local_prefix|loglevel)$)|INIT_CWD$|NODE_ENV$)/;
 
 /** Runs npm as from a user's shell, keeping its record of stopped installers in `folder`. */
 export function guardedNpm(folder: string) {
