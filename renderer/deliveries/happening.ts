@@ -28,6 +28,7 @@ const RESULTS: Record<DeliveryResult, Happening> = {
   failed: [LOOKS.bad, 'Failed'],
   running: [{ ...LOOKS.waiting, tone: 'muted' }, 'Running'],
   cancelled: [LOOKS.cancelled, 'Cancelled or skipped'],
+  action_required: [LOOKS.warning, 'Needs action'],
   approved: [{ icon: ThumbsUp, tone: 'good' }, 'Approved'],
   changes_requested: [{ icon: FileDiff, tone: 'bad' }, 'Changes requested'],
 };

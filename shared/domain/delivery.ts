@@ -13,6 +13,7 @@ export const DeliveryResult = z.enum([
   'failed',
   'running',
   'cancelled',
+  'action_required',
   'approved',
   'changes_requested',
 ]);

@@ -38,16 +38,18 @@ const RESULTS = new Map<string | undefined, DeliveryResult>([
   ['success', 'passed'],
   ...['failure', 'error', 'timed_out', 'startup_failure'].map((word) => [word, 'failed'] as const),
   ...['cancelled', 'skipped', 'stale', 'neutral'].map((word) => [word, 'cancelled'] as const),
+  ...['requested', 'queued', 'waiting', 'pending', 'in_progress'].map((word) => [word, 'running'] as const),
+  ['action_required', 'action_required'],
   ['approved', 'approved'],
   ['changes_requested', 'changes_requested'],
 ]);
 
 function resultOf(event: string, payload: unknown): DeliveryResult | null {
   const action = textAt(payload, 'action');
-  const at = (...paths: string[]) => RESULTS.get(textAt(payload, ...paths)?.toLowerCase());
-  if (CHECK_EVENTS.includes(event)) return at(`${event}.conclusion`, 'state') ?? 'running';
-  if (event === 'deployment_status') return at('deployment_status.state') ?? 'running';
-  if (event === 'pull_request_review') return (action === 'submitted' && at('review.state')) || null;
+  const at = (...paths: string[]) => RESULTS.get(textAt(payload, ...paths)?.toLowerCase()) ?? null;
+  if (CHECK_EVENTS.includes(event)) return at(`${event}.conclusion`, `${event}.status`, 'state');
+  if (event === 'deployment_status') return at('deployment_status.state');
+  if (event === 'pull_request_review') return action === 'submitted' ? at('review.state') : null;
   const isMerged = isTrueAt(payload, 'pull_request.merged') || textAt(payload, 'pull_request.merged_at');
   return event === 'pull_request' && action === 'closed' && isMerged ? 'merged' : null;
 }
