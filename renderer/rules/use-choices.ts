@@ -15,7 +15,9 @@ const COMMON_EVENTS = [
 
 /** What each of a rule's lists offers: what has been added, and what has been seen in the log. */
 export function useChoices(): Record<(typeof LIST_FIELDS)[number], string[]> {
-  const { repos, orgs, endpoints } = useEngine();
+  const repos = useEngine((state) => state.repos);
+  const orgs = useEngine((state) => state.orgs);
+  const endpoints = useEngine((state) => state.endpoints);
   const seen = useQuery('facets', () => call('deliveries.facets')).data;
   return {
     repos: [

@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from 'react';
+import { useCallback, useEffect, useRef, useState } from 'react';
 import { messageOf } from '#shared/base/errors.ts';
 import type { WindowEvent } from '#shared/contract/desktop.ts';
 import { subscribe } from './bridge.ts';
@@ -7,8 +7,12 @@ import { coalesce } from './coalesce.ts';
 export interface Query<Value> {
   /** Undefined while loading, or if the first load failed. */
   data: Value | undefined;
+  /** The same, except that an earlier key's value stays while this one's is loading. */
+  lastData: Value | undefined;
   error: string | null;
   reload: () => void;
+  /** Changes the value without loading it again. */
+  patch: (change: (data: Value) => Value) => void;
 }
 
 type Staleness = WindowEvent['name'] | ((event: WindowEvent) => boolean);
@@ -42,6 +46,19 @@ export function useQuery<Value>(key: string, load: () => Promise<Value>, staleOn
     };
   }, [key]);
 
+  const patch = useCallback<Query<Value>['patch']>((change) => {
+    setResult((shown) => {
+      const data = shown?.data && change(shown.data);
+      return shown && data !== shown.data ? { ...shown, data } : shown;
+    });
+  }, []);
+
   const current = result?.key === key ? result : undefined;
-  return { data: current?.data, error: current?.error ?? null, reload: () => latest.current.reload() };
+  return {
+    data: current?.data,
+    lastData: result?.data,
+    error: current?.error ?? null,
+    reload: () => latest.current.reload(),
+    patch,
+  };
 }
