@@ -21,7 +21,7 @@ import type { Notifier } from './outbound/notices/notifier.ts';
 import { RuleRegistry } from './outbound/rules/rule-registry.ts';
 import { RuleRepos } from './outbound/rules/rule-repos.ts';
 import { ForwardSessions } from './outbound/sessions/forward-sessions.ts';
-import type { Commit } from './store/client.ts';
+import { changesPulls, type Commit } from './store/client.ts';
 
 /** The engine's parts, and who holds whom. */
 export function createServices(context: Context, notifier: Notifier | null) {
@@ -85,8 +85,8 @@ export function reactToCommit(services: Services, commit: Commit): void {
     state.events.emit({ name: 'jobs', data: {} });
     services.laneWatch.request();
   }
-  if (commit.pulls) {
-    services.board.noteChanges(commit.manyPulls ? 'all' : commit.pullScopes);
+  if (changesPulls(commit)) {
+    services.board.noteChanges(commit.pulls);
     state.events.emit({ name: 'pulls', data: {} });
   }
 

@@ -17,6 +17,8 @@ import {
 export { FAULT_MESSAGES };
 export type { Commit };
 
+export const changesPulls = ({ pulls }: Commit) => pulls === 'all' || pulls.length > 0;
+
 type Remote<Module> = {
   [Method in keyof Module]: Module[Method] extends (...args: infer Args) => infer Value
     ? (...args: Args) => Promise<Value>

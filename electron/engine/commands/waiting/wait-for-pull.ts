@@ -9,6 +9,7 @@ import { fetchSubject } from '../../github/api/subjects.ts';
 import type { RepoIdentity } from '../../model/pulls/facts.ts';
 import { currentFacts } from '../../model/pulls/record.ts';
 import type { Services } from '../../services.ts';
+import { changesPulls } from '../../store/client.ts';
 import { outcomeOf, standingFrom, waitingFor, type PullStanding } from './pull-outcome.ts';
 import { resolveTarget, type Target } from './target.ts';
 import { until } from './until.ts';
@@ -188,7 +189,7 @@ export async function waitForPull(
     timeoutSeconds: request.timeoutSeconds,
     signal,
     explain: () => wait.explain(),
-    isRelevant: ({ pulls }) => pulls,
+    isRelevant: changesPulls,
     look: (timers, lookAgain) => wait.look(timers, lookAgain),
   });
   const explained = result.failedChecks.map(async (check, index) =>

@@ -17,6 +17,8 @@ import { splitPath } from './sub-path.ts';
 /** What a request says, whoever sent it. */
 export interface Reading extends Description {
   payload: unknown;
+  /** From a hook, an App or an endpoint that takes GitHub's format. */
+  isGitHub: boolean;
   /** Why the body is not what its sender promises. */
   problem: string | null;
   event: string;
@@ -108,6 +110,7 @@ export function readRequest(arrival: Request, { headersOnly = false } = {}): Rea
       : described.summary,
     repo: described.repo ?? arrival.repo,
     payload,
+    isGitHub,
     problem,
     event: event ?? 'unknown',
     deliveryId: id && oneLine(id, MAX_ID_LENGTH),

@@ -65,13 +65,15 @@ export function withSighting(
   const newest = recency(highest(all, recency));
   const latest = all.filter((candidate) => sameJson(recency(candidate), newest));
   const facts = currentFacts({ latest });
+  // A question to GitHub may have been put before a rename, so its answer never changes the name.
+  const mayRename = latest.includes(sighting) && sighting.action !== POLLED;
   return {
     ...record,
     askedAt: awaitedReviewers(facts).map(
       (login) => record?.askedAt.find(([known]) => known === login) ?? [login, facts.updatedAt],
     ),
     repoId: repo.id,
-    repo: record && !latest.includes(sighting) ? record.repo : repo.name,
+    repo: record && !mayRename ? record.repo : repo.name,
     number: sighting.facts.number,
     latest,
     reviews: record?.reviews ?? [],

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import { HooktrayError, messageOf } from '#shared/base/errors.ts';
 import { SECOND } from '#shared/base/time.ts';
 import { isPaused } from '#shared/domain/pause.ts';
@@ -10,7 +9,7 @@ import type { Watches } from '../../github/watches.ts';
 import type { NoticeOutcome, WaitingNotice } from '../../model/notices/news.ts';
 import { digestNotification } from './digest.ts';
 import type { NotificationMessage, Notifier } from './notifier.ts';
-import { isAboutWords, isRedundant, isWanted, PRECEDES_READY } from './policy.ts';
+import { isWanted, isWordsOfReview, PRECEDES_READY, RepeatFilter } from './policy.ts';
 
 /** News that follows a notification this closely waits to see whether more comes. */
 const BURST_GAP = 1.5 * SECOND;
@@ -18,7 +17,6 @@ const LONGEST_HOLD = 30 * SECOND;
 const FIND_HOLD = 5 * SECOND;
 const LONGEST_CATCH_UP_HOLD = 10 * SECOND;
 const MERGE_STATE_HOLD = 4 * SECOND;
-/** A review's comments and its verdict come as separate events, in any order. */
 const REVIEW_HOLD = 2 * SECOND;
 const MOST_SHOWN_SINGLY = 2;
 
@@ -30,7 +28,7 @@ export class Announcer {
   private readonly timers: Timers;
   private held: Held[] = [];
   private awaitingMergeState = new Set<string>();
-  private readonly toldRemarks = new LRUCache<string, true>({ max: 500 });
+  private readonly repeats = new RepeatFilter();
   private lastReadId = '0';
   private quietAt = 0;
   private lastRaisedAt = 0;
@@ -73,15 +71,8 @@ export class Announcer {
 
     const ripe = this.held.filter((notice) => this.isDue(notice, now));
     if (ripe.length < this.held.length) this.timers.set('held', SECOND, () => this.request());
-    const isTold = (notice: Held) => isAboutWords(notice) && this.toldRemarks.has(notice.remark ?? '');
-    const redundant = ripe.filter(
-      (notice, index) =>
-        isTold(notice) || isRedundant(notice, index, isAboutWords(notice) ? this.held : ripe),
-    );
-    for (const { remark } of ripe.filter((notice) => !isAboutWords(notice) || !redundant.includes(notice)))
-      if (remark) this.toldRemarks.set(remark, true);
-    if (redundant.length > 0) await this.discard(redundant);
-    const due = ripe.filter((notice) => !redundant.includes(notice));
+    const due = this.repeats.take(ripe, this.held);
+    if (due.length < ripe.length) await this.discard(ripe.filter((notice) => !due.includes(notice)));
     if (due.length === 0) return;
 
     const paused = isPaused(this.context.state.current.settings, clock.now());
@@ -100,8 +91,8 @@ export class Announcer {
 
   /** What a poll or catch-up finds waits for the rest of its finds, but not on a slow repository. */
   private isDue(notice: Held, now: number): boolean {
-    const { via, heldSince, kind, pull, remark } = notice;
-    if (isAboutWords(notice) && remark?.startsWith('review') && now - heldSince < REVIEW_HOLD) return false;
+    const { via, heldSince, kind, pull } = notice;
+    if (isWordsOfReview(notice) && now - heldSince < REVIEW_HOLD) return false;
     const mayBeReady = PRECEDES_READY.includes(kind) && this.awaitingMergeState.has(pull ?? '');
     if (mayBeReady && now - heldSince < MERGE_STATE_HOLD) return false;
     if (via === 'live' || via === 'replay' || !this.watches.scheduler.busy) return true;

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { NotifyLevel } from '#shared/domain/repo.ts';
 import type { Settings } from '#shared/domain/settings.ts';
 import type { News } from '../../model/notices/news.ts';
@@ -24,10 +25,14 @@ export const PRECEDES_READY: News['kind'][] = ['ci_passed', 'approved'];
 
 /** From the least telling of what one comment or review can give rise to. */
 const OF_A_REMARK: News['kind'][] = ['comment', 'mention', 'approved', 'changes_requested'];
-export const isAboutWords = ({ kind }: News) => kind === 'comment' || kind === 'mention';
+const isAboutWords = ({ kind }: News) => kind === 'comment' || kind === 'mention';
+
+/** A review's comments and its verdict come as separate events, in any order. */
+export const isWordsOfReview = (news: News) =>
+  isAboutWords(news) && Boolean(news.remark?.startsWith('review'));
 
 /** Whether another of the same batch says it already. */
-export function isRedundant(notice: News, index: number, batch: News[]): boolean {
+function isRedundant(notice: News, index: number, batch: News[]): boolean {
   const about = (kind: News['kind']) =>
     batch.findIndex((other) => other.kind === kind && other.pull === notice.pull);
   const saysMore = ({ kind, remark }: News) =>
@@ -37,4 +42,21 @@ export function isRedundant(notice: News, index: number, batch: News[]): boolean
   if (PRECEDES_READY.includes(notice.kind)) return about('ready') !== -1;
   // The user and one of their teams may be asked together.
   return notice.kind === 'review_requested' && about('review_requested') < index;
+}
+
+/** Keeps one thing from being said twice, in one batch or in two. */
+export class RepeatFilter {
+  private readonly toldRemarks = new LRUCache<string, true>({ max: 500 });
+
+  /** Those of `due` that are worth telling, which then count as told. `held` has them and those not yet due. */
+  take<Notice extends News>(due: Notice[], held: Notice[]): Notice[] {
+    const fresh = due.filter((notice, index) =>
+      isAboutWords(notice)
+        ? !this.toldRemarks.has(notice.remark ?? '') && !isRedundant(notice, index, held)
+        : !isRedundant(notice, index, due),
+    );
+    for (const { remark } of due.filter((notice) => !isAboutWords(notice) || fresh.includes(notice)))
+      if (remark) this.toldRemarks.set(remark, true);
+    return fresh;
+  }
 }

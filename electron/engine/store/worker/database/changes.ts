@@ -6,10 +6,7 @@ export interface Changes {
   added: Delivery[];
   updated: Delivery[];
   removed: boolean;
-  pulls: boolean;
-  pullScopes: PullScope[];
-  /** More have changed than `pullScopes` says. */
-  manyPulls: boolean;
+  pulls: PullScope[] | 'all';
   /** There is something new to ask GitHub about a pull request. */
   unconfirmed: boolean;
   notices: boolean;
@@ -24,9 +21,7 @@ function noChanges(): Changes {
     added: [],
     updated: [],
     removed: false,
-    pulls: false,
-    pullScopes: [],
-    manyPulls: false,
+    pulls: [],
     unconfirmed: false,
     notices: false,
     latestCommits: false,

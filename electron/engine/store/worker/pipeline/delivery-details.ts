@@ -1,7 +1,6 @@
 import type { Contents } from '#shared/domain/contents.ts';
 import type { Delivery, DeliveryDetail } from '#shared/domain/delivery.ts';
 import type { EventSummary } from '#shared/domain/event.ts';
-import { GITHUB } from '#shared/domain/source.ts';
 import { maskCredentials, maskQuery } from '#shared/http/headers.ts';
 import { contentsOf } from '../../../model/deliveries/contents.ts';
 import { readRequest } from '../../../model/deliveries/read.ts';
@@ -48,7 +47,7 @@ export class DeliveryDetails {
     return {
       event: { ...event, repo, verified: event.verified && !isRejected },
       payload: reading.payload,
-      isGitHub: (request.endpoint?.provider ?? GITHUB) === GITHUB,
+      isGitHub: reading.isGitHub,
     };
   }
 

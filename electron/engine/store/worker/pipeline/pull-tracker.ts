@@ -120,9 +120,7 @@ export class PullTracker {
   /** Returns the action that describes what changed, or null if nothing of note did. */
   applySighting(repo: RepoIdentity, sighting: Sighting, seen: Observation): string | null {
     const earlier = this.pulls.get(repo.id, sighting.facts.number);
-    // A question to GitHub may have been put before a rename, so its answer never changes the name.
-    const name = earlier && sighting.action === POLLED ? earlier.repo : repo.name;
-    const merged = withSighting(earlier, { ...repo, name }, sighting);
+    const merged = withSighting(earlier, repo, sighting);
     const before = earlier && currentFacts(earlier);
     const now = currentFacts(merged);
     // Of a pull request seen for the first time, only the action or the dates tell what is new.

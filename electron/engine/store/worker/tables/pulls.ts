@@ -158,9 +158,9 @@ export class Pulls {
   }
 
   private changed(scope?: PullScope): void {
-    this.changes.pending.pulls = true;
-    if (scope) this.changes.pending.pullScopes.push(scope);
-    else this.changes.pending.manyPulls = true;
+    const { pending } = this.changes;
+    if (!scope) pending.pulls = 'all';
+    else if (pending.pulls !== 'all') pending.pulls.push(scope);
   }
 
   private records(condition: string, parameters: SqlParameters): PullRecord[] {
