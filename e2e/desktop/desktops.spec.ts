@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, switchOn, test } from '../support/app.ts';
 import { asOrdinaryUser } from '../support/desktop/ordinary-user.ts';
+import { commandRule, jobWhen } from '../support/rules.ts';
 import { builtCli } from '../support/world.ts';
 
 async function switchOnAndMerge(page, { github }, desktop) {
@@ -186,4 +187,16 @@ test('Settings installs the hooktray command, and removes it', async ({ world, d
 
   await page.getByRole('button', { name: 'Remove the hooktray command' }).click();
   await expect.poll(() => existsSync(join(bin, 'hooktray'))).toBe(false);
+});
+
+test('a command inherits none of Chromium’s sockets and files', async ({ world, launch }) => {
+  await launch();
+  await switchOn(world);
+  await world.api.call(
+    'rules.add',
+    commandRule('list', 'readlink /proc/$$/fd/[3-9] /proc/$$/fd/[1-9][0-9]*; true'),
+  );
+  await world.github.push('acme/web');
+  const { attempts } = await jobWhen(world.api, 1, 'done');
+  expect(new Set(attempts[0].output.trim().split('\n'))).toEqual(new Set(['/dev/null']));
 });

@@ -10,6 +10,8 @@ export interface Platform {
   programEndings: string[];
   /** Whether a child can lead a process group, so that one signal reaches all that it starts. */
   hasProcessGroups: boolean;
+  /** The folder that describes each open descriptor, where a child inherits those not marked otherwise. */
+  descriptorInfo?: string;
   dataFolder(env: NodeJS.ProcessEnv, userFolder: string): string;
   /** The entries of PATH. */
   searchPath: (env: NodeJS.ProcessEnv) => string[];

@@ -28,6 +28,7 @@ const posix: Omit<Platform, 'name' | 'dataFolder' | 'commandLineOf'> = {
 export const linux: Platform = {
   ...posix,
   name: 'linux',
+  descriptorInfo: '/proc/self/fdinfo',
   dataFolder: (env, userFolder) =>
     path.join(env.XDG_DATA_HOME || path.join(userFolder, '.local/share'), 'hooktray'),
   // A container may have no `ps`.

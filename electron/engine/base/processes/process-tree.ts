@@ -1,10 +1,11 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { parse } from 'node:path';
 import type { Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { SECOND } from '#shared/base/time.ts';
 import { OVERDUE, unlessAborted, within } from '../deadline.ts';
 import { currentPlatform } from '../platform/current.ts';
+import { maskedDescriptors } from './descriptors.ts';
 import { capture, exitOf, outputOf } from './program-output.ts';
 import { sendSignal } from './signals.ts';
 
@@ -59,7 +60,7 @@ function discardRest(output: Readable): void {
   const [file, args] = currentPlatform.discardInput(process.env);
   try {
     spawn(file, args, {
-      stdio: [output, 'ignore', 'ignore'],
+      stdio: [output, 'ignore', 'ignore', ...maskedDescriptors()],
       detached: true,
       windowsHide: true,
       cwd: parse(file).root,
@@ -82,9 +83,10 @@ export async function runProcess(
   const child = spawn(file, args, {
     cwd,
     env,
+    stdio: ['pipe', 'pipe', 'pipe', ...maskedDescriptors()],
     detached: currentPlatform.hasProcessGroups,
     windowsHide: true,
-  });
+  }) as ChildProcessWithoutNullStreams;
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', onOutput);
   if (child.pid) onStart?.(child.pid);
   // A command need not read its input.

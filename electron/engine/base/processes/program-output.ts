@@ -3,6 +3,7 @@ import { SECOND } from '#shared/base/time.ts';
 import { OVERDUE, within } from '../deadline.ts';
 import { currentPlatform } from '../platform/current.ts';
 import type { Invocation } from '../platform/platform.ts';
+import { maskedDescriptors } from './descriptors.ts';
 import { sendSignal } from './signals.ts';
 
 /** Something that a program left running may hold its output open for ever. */
@@ -43,15 +44,14 @@ export async function capture(
     const child = spawn(file, args, {
       env,
       detached,
-      stdio: ['ignore', 'pipe', 'ignore'],
+      stdio: ['ignore', 'pipe', 'ignore', ...maskedDescriptors()],
       windowsHide: true,
     });
     kill = () => void (child.pid && sendSignal(detached ? -child.pid : child.pid, 'SIGKILL'));
     unfinished.add(kill);
-    child.stdout
-      .setEncoding('utf8')
-      .on('data', (text: string) => (output = (output + text).slice(-MAX_OUTPUT)));
-    const exit = await within(deadline, exitOf(child)).finally(() => child.stdout.destroy());
+    const stdout = child.stdout!;
+    stdout.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-MAX_OUTPUT)));
+    const exit = await within(deadline, exitOf(child)).finally(() => stdout.destroy());
     if (exit !== OVERDUE) return { outcome: exit.code === 0 ? 'done' : 'failed', output };
     kill();
     child.unref();
