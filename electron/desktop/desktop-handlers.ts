@@ -43,6 +43,7 @@ export function desktopHandlers(engine: Engine, window: MainWindow): HandlersOf<
     },
     'desktop.installCommand': () => command.install(),
     'desktop.uninstallCommand': () => command.uninstall(),
+    'desktop.painted': () => window.notePainted(),
     'desktop.quit': () => app.quit(),
 
     'desktop.export': (filter) =>

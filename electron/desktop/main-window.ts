@@ -1,6 +1,5 @@
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { join } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { app, BrowserWindow, nativeTheme, type WebFrameMain } from 'electron';
 import { EVENT_CHANNEL } from '#shared/contract/channels.ts';
@@ -16,6 +15,7 @@ const LONGEST_OPENING = 2000;
 /** The one window. Closing destroys it, so that a closed window costs no memory. */
 export class MainWindow {
   private window: BrowserWindow | null = null;
+  private readonly page = new EventEmitter();
 
   constructor(
     private readonly home: Home,
@@ -34,10 +34,14 @@ export class MainWindow {
     if (destination) this.send({ name: 'navigate', data: { to: destination } });
   }
 
-  /** Resolves once a window that is opening has been shown, or has taken too long. */
+  /** Resolves once a window that is opening has drawn its data, or has taken too long. */
   async firstPaint(): Promise<void> {
-    if (this.window && !this.window.isVisible())
-      await Promise.race([once(this.window, 'show'), delay(LONGEST_OPENING)]);
+    if (this.window) await within(LONGEST_OPENING, once(this.page, 'painted'));
+  }
+
+  /** Only the page can tell, since it is ready to show before its data has come. */
+  notePainted(): void {
+    this.page.emit('painted');
   }
 
   destroy(): void {

@@ -16,18 +16,21 @@ import { createTray } from './tray.ts';
 
 /** Starts the engine with the desktop's adapters. `dispatch` takes the window's commands as well as the engine's. */
 export async function startOnDesktop(window: MainWindow): Promise<{ engine: Engine; dispatch: Dispatch }> {
+  // Chromium and the engine compete for the processor, so what the first view can do without waits for it.
+  const painted = window.firstPaint();
   const engine = await startEngineWithApi({
     env: process.env,
     storeWorker: new URL('store-worker.js', import.meta.url),
     keyring: openKeyring(),
     fetch: systemFetch,
     notifier: createNotifier(() => window.show('notifications')),
+    goOnlineAfter: painted,
   });
   engine.subscribe(throttleEvents((event) => window.send(event), systemClock));
   followSettings(engine);
   onFirstSwitch(engine, askNotificationPermission);
   powerMonitor.on('resume', engine.wake);
-  void window.firstPaint().then(() => createTray(engine, window));
+  void painted.then(() => createTray(engine, window));
 
   const ownDispatch = dispatcher(desktopCommands, desktopHandlers(engine, window));
   return {

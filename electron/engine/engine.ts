@@ -24,6 +24,8 @@ export interface EngineOptions extends ContextOptions {
   networkInterfaces?: NetworkInterfaces;
   /** It lives only as long as the `forward` that started it. */
   isTemporary?: boolean;
+  /** Signing in and the tunnel wait for this. */
+  goOnlineAfter?: Promise<void>;
 }
 
 /** What the desktop app, the local API and `hooktray serve` hold. */
@@ -141,6 +143,7 @@ export async function startEngine({
   notifier = null,
   networkInterfaces,
   isTemporary = false,
+  goOnlineAfter,
   ...options
 }: EngineOptions): Promise<Engine> {
   const stopping = new AbortController();
@@ -175,7 +178,12 @@ export async function startEngine({
   }
   const wakeWatcher = new WakeWatcher(networkInterfaces);
   followNetwork(services, wakeWatcher);
-  goOnline(services);
+  if (goOnlineAfter)
+    context.background(
+      'Going online',
+      goOnlineAfter.then(() => goOnline(services)),
+    );
+  else goOnline(services);
   log.info(`Started Hooktray ${state.current.version}`);
 
   const dispatch = dispatcher(commands, createHandlers(services));

@@ -46,6 +46,7 @@ export const desktopCommands = {
   'desktop.commandStatus': { input: z.strictObject({}), output: CommandStatus },
   'desktop.installCommand': { input: z.strictObject({}), output: Nothing },
   'desktop.uninstallCommand': { input: z.strictObject({}), output: Nothing },
+  'desktop.painted': { input: z.strictObject({}), output: Nothing },
   'desktop.quit': { input: z.strictObject({}), output: Nothing },
 };
 
