@@ -111,6 +111,38 @@ test('a token that cannot read checks gets what the deliveries tell', async () =
   await expect.poll(engine.titles).toEqual(['CI passed: acme/web #1']);
 });
 
+test('a recovered check counts where the token could not have read it', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  const engine = await runEngine(world, { env: { GH_TOKEN: github.addToken({ fineGrained: true }) } });
+  const hook = await engine.goLive();
+  const pull = await github.openPull('acme/web', { number: 1 });
+  const answer = () =>
+    engine.call('pulls.wait', { ref: 'acme/web#1', for: 'ci', timeoutSeconds: 0 }).catch(() => null);
+  const { url } = hook.config;
+  hook.config.url = `${url}/nowhere`;
+  await github.checkRun(pull, { app: 'Outside', conclusion: 'failure' });
+  hook.config.url = url;
+  github.clock.advance(5 * SECOND);
+  await answer();
+  await engine.call('sync');
+  await engine.fastForward(SECOND, async () => (await engine.deliveries({ event: 'check_run' })).length);
+  expect(await answer()).toMatchObject({ outcome: 'failure' });
+});
+
+test('a wait that is first to see a polled pull request leaves its opening in the log', async () => {
+  const world = await testWorld();
+  const { github } = world;
+  github.addRepo('acme/site', { admin: false });
+  const engine = await runEngine(world);
+  await engine.call('repos.add', { ref: 'acme/site' });
+  await engine.call('sync');
+  await github.openPull('acme/site', { number: 1 });
+  await engine.call('pulls.wait', { ref: 'acme/site#1', for: 'ci', timeoutSeconds: 0 }).catch(() => null);
+  await engine.call('sync');
+  expect(await engine.deliveries()).toMatchObject([{ via: 'polled', action: 'opened' }]);
+});
+
 test('by default: every merge, news of the user’s own, and reviews asked of them', async () => {
   const { github, pull, kinds } = await withPull();
   const theirs = await github.openPull('acme/web', { author: 'hubot' });

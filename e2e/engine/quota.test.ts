@@ -185,6 +185,13 @@ test('on Enterprise Server, github.com’s token is the last resort', async () =
   expect(await loginWith({}, tokenOf('pasted'))).toBe('pasted');
 });
 
+test('a refused token is blamed on the variable that held it', async () => {
+  const engine = await runEngine(await testWorld({ enterprise: true }), {
+    env: { GITHUB_ENTERPRISE_TOKEN: 'ghp_expired' },
+  });
+  await expect.poll(() => engine.state.account.message).toContain('a new one in GITHUB_ENTERPRISE_TOKEN');
+});
+
 test('a custom role that may manage webhooks goes live', async () => {
   const world = await testWorld();
   Object.assign(world.github.repo('acme/web'), { admin: false, managesHooks: true });

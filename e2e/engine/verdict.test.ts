@@ -116,6 +116,55 @@ const HISTORIES = {
       await runWorkflow(pull, { event: 'workflow_dispatch', conclusion: 'failure' });
     },
   ],
+  'runs that merely used the commit failed': [
+    'success',
+    async ({ runWorkflow }, pull) => {
+      await runWorkflow(pull);
+      for (const event of ['schedule', 'issue_comment', 'workflow_run'])
+        await runWorkflow(pull, { workflow: event, event, conclusion: 'failure' });
+    },
+  ],
+  'a required job ran only when started by hand': [
+    'test is required',
+    async ({ runWorkflow }, pull) => {
+      pull.repo.rulesetChecks = ['test'];
+      await runWorkflow(pull, label);
+      await runWorkflow(pull, { event: 'workflow_dispatch' });
+    },
+  ],
+  'the run of a required job has sat queued and empty for 3 hours': [
+    'test is required',
+    async ({ github, runWorkflow, pass }, pull) => {
+      pull.repo.rulesetChecks = ['test'];
+      await runWorkflow(pull, label);
+      await github.startRun(pull);
+      pass(3 * HOUR + MINUTE);
+    },
+  ],
+  'a step posted a failed check, and every run passed': [
+    'failure',
+    async ({ github, runWorkflow }, pull) => {
+      await runWorkflow(pull, label);
+      await runWorkflow(pull);
+      await github.postCheck(pull, { conclusion: 'failure' });
+    },
+  ],
+  'a step posted a check that has not finished': [
+    'Test results has not finished',
+    async ({ github, runWorkflow }, pull) => {
+      await runWorkflow(pull);
+      await github.postCheck(pull);
+    },
+  ],
+  'a step posted a failed check, and a later run posted a pass': [
+    'success',
+    async ({ github, runWorkflow }, pull) => {
+      for (const conclusion of ['failure', 'success']) {
+        await runWorkflow(pull, { conclusion });
+        await github.postCheck(pull, { conclusion });
+      }
+    },
+  ],
   'the same workflow failed for the push and passed for the pull request': [
     'failure',
     async ({ runWorkflow }, pull) => {
@@ -158,12 +207,48 @@ test('a quick check on a new head is not green, and is once nothing else has sta
   await expect.poll(kinds).toEqual(['ci_passed']);
 });
 
-test('a commit whose checks passed long ago is new again when it becomes a pull request’s head', async () => {
-  const { github, runWorkflow, pass, answer } = await liveCi();
-  const pushed = await github.push('acme/web', { branch: 'topic' });
-  await runWorkflow(pushed, { event: 'push' });
+test.each([true, false])(
+  'a commit whose checks passed long ago is new again as a pull request’s head (delivered first: %s)',
+  async (deliver) => {
+    const { engine, github, runWorkflow, pass, answer } = await liveCi();
+    const pushed = await github.push('acme/web', { branch: 'topic' });
+    await runWorkflow(pushed, { event: 'push' });
+    pass(HOUR);
+    await engine.call('sync');
+    const pull = await github.openPull('acme/web', { sha: pushed.headSha, deliver });
+    expect(await answer(pull)).toContain('is new');
+  },
+);
+
+test('so it is in a repository that was never added, after an earlier wait', async () => {
+  const { engine, github, runWorkflow, pass } = await liveCi();
+  github.addRepo('acme/site');
+  const answer = (request) =>
+    engine.call('pulls.wait', { ...request, for: 'ci', timeoutSeconds: 0 }).then(
+      ({ outcome }) => outcome,
+      ({ message }) => message,
+    );
+  const first = await github.openPull('acme/site', { number: 1 });
+  await runWorkflow(first, { event: 'push' });
   pass(HOUR);
-  expect(await answer(await github.openPull('acme/web', { sha: pushed.headSha }))).toContain('is new');
+  expect(await answer({ ref: 'acme/site#1' })).toBe('success');
+  await github.openPull('acme/site', { number: 2, sha: first.headSha });
+  expect(await answer({ ref: 'acme/site#2' })).toContain('is new');
+});
+
+test.each([
+  ['marked as ready', 'draftPull', 'readyPull'],
+  ['reopened', 'closePull', 'reopenPull'],
+])('runs may be about to start when a pull request is %s', async (_, before, change) => {
+  const { github, openPull, runWorkflow, pass, answer } = await liveCi();
+  const pull = await openPull();
+  await runWorkflow(pull, { conclusion: 'skipped' });
+  await github[before](pull);
+  pass(HOUR);
+  await github[change](pull, { deliver: false });
+  expect(await answer(pull)).toContain('may start');
+  pass(11 * SECOND);
+  expect(await answer(pull)).toBe('success');
 });
 
 test('a conflict that kept the workflows from starting is not green, but one that came after them is', async () => {

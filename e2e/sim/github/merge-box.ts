@@ -2,14 +2,24 @@ import type { CheckSuite, Commit, Pull } from './model.ts';
 import { latestRuns, latestStatuses } from './shapes/ci.ts';
 import type { World } from './world.ts';
 
+const OFF_THE_PAGE = [
+  'workflow_dispatch',
+  'repository_dispatch',
+  'schedule',
+  'workflow_run',
+  'issue_comment',
+];
+const isOnThePage = ({ workflow }: CheckSuite) => !OFF_THE_PAGE.includes(workflow?.event ?? '');
+
 /** The suites that a pull request's page shows. */
 export function shownSuites({ suites }: Commit) {
-  return suites.filter(({ workflow, runs }, index) => {
+  return suites.filter((suite, index) => {
+    const { workflow, runs } = suite;
     if (!workflow) return runs.length > 0;
     const isReplaced = suites
       .slice(index + 1)
       .some((later) => later.workflow?.id === workflow.id && later.workflow.event === workflow.event);
-    return !isReplaced && workflow.event !== 'workflow_dispatch';
+    return !isReplaced && isOnThePage(suite);
   });
 }
 
@@ -20,7 +30,9 @@ function colourOf(status: string, conclusion: string | null) {
 }
 
 function coloursOf(suite: CheckSuite) {
-  const jobs = latestRuns(suite).map(({ status, conclusion }) => colourOf(status, conclusion));
+  const jobs = latestRuns(suite)
+    .filter(({ isPosted }) => !isPosted)
+    .map(({ status, conclusion }) => colourOf(status, conclusion));
   if (!suite.workflow) return jobs;
   if (suite.status !== 'completed') return [jobs.includes('failure') ? 'failure' : 'pending'];
   return [suite.conclusion === 'action_required' ? 'pending' : colourOf(suite.status, suite.conclusion)];
@@ -29,7 +41,10 @@ function coloursOf(suite: CheckSuite) {
 function requiredColours({ repo, headSha }: Pull) {
   const commit = repo.commits.get(headSha)!;
   return [...repo.requiredChecks, ...repo.rulesetChecks].map((name) => {
-    const run = commit.suites.flatMap(latestRuns).findLast((other) => other.name === name);
+    const run = commit.suites
+      .filter(isOnThePage)
+      .flatMap(latestRuns)
+      .findLast((other) => other.name === name);
     const state = latestStatuses(commit).find(({ context }) => context === name)?.state;
     return run ? colourOf(run.status, run.conclusion) : (state ?? 'missing');
   });
@@ -40,6 +55,10 @@ export function checksVerdict(pull: Pull) {
   const commit = pull.repo.commits.get(pull.headSha)!;
   const colours = [
     ...shownSuites(commit).flatMap(coloursOf),
+    ...commit.suites
+      .flatMap(latestRuns)
+      .filter(({ isPosted }) => isPosted)
+      .map(({ status, conclusion }) => colourOf(status, conclusion)),
     ...latestStatuses(commit).map(({ state }) => (state === 'error' ? 'failure' : state)),
   ];
   if (colours.includes('failure')) return 'failure';

@@ -160,6 +160,8 @@ export interface CheckRun {
   completedAt?: number;
   /** A workflow's job, which a namesake does not replace. */
   isJob?: boolean;
+  /** Made by a step through the Checks API. It sits in a run's suite, and has no part in its result. */
+  isPosted?: boolean;
   annotations?: Json[];
   log?: string;
 }

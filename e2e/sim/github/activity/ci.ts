@@ -39,8 +39,9 @@ const WORST_FIRST: Conclusion[] = [
 ];
 
 export const overall = (suite: CheckSuite) =>
-  WORST_FIRST.find((conclusion) => latestRuns(suite).some((run) => run.conclusion === conclusion)) ??
-  'success';
+  WORST_FIRST.find((conclusion) =>
+    latestRuns(suite).some((run) => !run.isPosted && run.conclusion === conclusion),
+  ) ?? 'success';
 
 export function locate(world: World, { repo: ref, headSha: sha }: Head) {
   const repo = world.repo(ref);

@@ -123,6 +123,24 @@ export function workflowActivity(world: World, { emit }: Dispatcher) {
       return job;
     },
 
+    /** As a test reporter does with the workflow's token. GitHub files it under the commit's first run. */
+    postCheck(head: Head, { name = 'Test results', conclusion = null, ...options }: JobOptions = {}) {
+      const { repo, commit } = locate(world, head);
+      const suite = commit.suites.find(({ workflow }) => workflow)!;
+      const now = world.clock.now();
+      const check: CheckRun = {
+        id: world.nextId(),
+        name,
+        status: conclusion ? 'completed' : 'in_progress',
+        conclusion,
+        startedAt: now,
+        ...(conclusion && { completedAt: now }),
+        isPosted: true,
+      };
+      suite.runs.push(check);
+      return announceJob({ repo, commit, suite }, check, options);
+    },
+
     /** The same run and suite, in a new attempt. The old attempt's jobs drop out of the list, and no event says so until a job starts. */
     rerun: ({ suite }: WorkflowRun) => startAttempt(world, suite),
   };

@@ -52,7 +52,7 @@ export function suiteShape(world: World, repo: Repo, commit: Commit, suite: Chec
 /** As the API gives it, with nothing of the suite but its id. */
 export function runShape(world: World, repo: Repo, commit: Commit, suite: CheckSuite, run: CheckRun) {
   const { app, pull_requests } = briefSuiteShape(world, repo, commit, suite);
-  const page = `${repoWebUrl(world, repo)}/actions/runs/${suite.id}/job/${run.id}`;
+  const page = `${repoWebUrl(world, repo)}/${run.isPosted ? 'runs' : `actions/runs/${suite.id}/job`}/${run.id}`;
   return {
     id: run.id,
     name: run.name,

@@ -39,10 +39,11 @@ export class Account {
     private readonly client: GitHubClient,
   ) {
     this.timers = new Timers(context.clock, context.stopping);
-    client.tokenRejected.on(({ source }) => {
+    client.tokenRejected.on((credentials) => {
+      const { source } = credentials;
       // Repeated bad tokens earn a temporary ban, so nothing more is sent with this one.
       client.use(null);
-      this.show({ state: 'expired', source, message: badToken(source).message });
+      this.show({ state: 'expired', source, message: badToken(credentials).message });
       if (source === 'gh') context.background('Asking gh for a newer token', this.refresh());
     });
   }
@@ -115,8 +116,9 @@ export class Account {
   }
 
   private fromEnvironment(names: string[]): Credentials | null {
-    const token = names.map((name) => tidyPasted(this.context.env[name] ?? '')).find(Boolean);
-    return token ? { token, source: 'environment' } : null;
+    const tokenIn = (name: string) => tidyPasted(this.context.env[name] ?? '');
+    const variable = names.find(tokenIn);
+    return variable ? { token: tokenIn(variable), source: 'environment', variable } : null;
   }
 
   private refuseIfPinned(): void {
@@ -153,7 +155,7 @@ export class Account {
 
   private async identify(credentials: Credentials) {
     this.context.log.conceal(credentials.token);
-    if (!PLAUSIBLE_TOKEN.test(credentials.token)) throw badToken(credentials.source);
+    if (!PLAUSIBLE_TOKEN.test(credentials.token)) throw badToken(credentials);
     const { data, headers } = await this.client.at('user').send({
       path: '/user',
       subject: 'Your account',

@@ -20,6 +20,8 @@ const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
 export interface Credentials {
   token: string;
   source: TokenSource;
+  /** Of a token from the environment. */
+  variable?: string;
   /** The token is an App's own, which GitHub takes only as a bearer's. */
   isApp?: boolean;
 }
@@ -124,7 +126,7 @@ export class GitHubClient {
     if (limit) throw limit;
     if (answer.status === 401) {
       if (credentials === this.current) this.tokenRejected.emit(credentials);
-      throw badToken(credentials.source);
+      throw badToken(credentials);
     }
     if (answer.status >= 400) {
       const refusal = refusalFor(answer, request.subject, host);

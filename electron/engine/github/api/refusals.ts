@@ -59,12 +59,12 @@ export const signedOut = () =>
     SIGN_IN,
   );
 
-export function badToken(source: TokenSource | null): Refusal {
+export function badToken({ source, variable }: { source: TokenSource; variable?: string }): Refusal {
   const next = {
-    environment: 'Put a new one in GH_TOKEN and restart Hooktray.',
+    environment: `Put a new one in ${variable} and restart Hooktray.`,
     gh: 'Run “gh auth login”, or paste a new token.',
     saved: 'Paste a new one.',
-  }[source ?? 'saved'];
+  }[source];
   return new Refusal(
     'signed-out',
     `GitHub does not accept the token: it has expired, was revoked or is mistyped. ${next}`,

@@ -1,7 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import type { CheckReport } from '../../model/pulls/check-facts.ts';
 import { standingOfChecks } from '../../model/pulls/ci.ts';
-import { isAnyRunning } from '../../model/pulls/commit-checks.ts';
+import { isAnyRunning, NO_CHECKS, reportedFacts } from '../../model/pulls/commit-checks.ts';
 import type { RepoIdentity } from '../../model/pulls/facts.ts';
 import type { GitHubApi } from '../api/api.ts';
 import { ChecksApi } from '../api/checks.ts';
@@ -30,8 +30,9 @@ export class PullReader {
     const pulls = new PullsApi(api, repo.name);
     const found = await pulls.one(number);
     if (!found || (await store.tracker.changedAmong(repo.id, [found.facts])).length === 0) return found;
-    const seen = { via: 'polled', now: clock.now(), since: Infinity } as const;
     const watch = this.registry.covering(repo);
+    // What is seen here first, the next poll will no longer find to be new.
+    const seen = { via: 'polled', now: clock.now(), since: watch?.pollMark ?? Infinity } as const;
     // Where a hook brings the change as a delivery, that is what the log and the rules get.
     if (watch && !watch.hookId) await store.pipeline.ingestPolled(repo, await pulls.whole(number), seen);
     else await store.tracker.applySightings(repo, [found.facts], seen);
@@ -60,9 +61,7 @@ export class PullReader {
     // Last, so that a push which has cancelled those checks is seen.
     const pull = number === null ? null : await this.readPull(api, repo, number);
     const isHead = pull?.facts.state === 'open' && pull.facts.headSha === sha;
-    const result =
-      report &&
-      standingOfChecks([...(report.runs ?? []), ...(report.jobs ?? []), ...(report.statuses ?? [])]).result;
+    const result = report && standingOfChecks(reportedFacts(NO_CHECKS, report, answeredAt)).result;
     const mayBeGreen = result === 'success' || result === 'none';
     const answer = {
       report,

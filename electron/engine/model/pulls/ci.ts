@@ -32,12 +32,42 @@ const shown = ({ kind, id, name, outcome, url }: CiFacts): Check => ({
   url,
 });
 
-/** The newest run of each workflow and event. A pull request's page leaves out runs that were started by hand. */
+/** Any other run, such as one on a schedule or started by hand, merely uses the commit. GitHub's page leaves it out. */
+const ABOUT_THE_COMMIT = /^(push|pull_request.*|merge_group|deployment.*|dynamic)$/;
+const isAboutTheCommit = ({ event }: RunFacts) => !event || ABOUT_THE_COMMIT.test(event);
+
+/** The newest run of each workflow and event. */
 export function countedRuns(facts: CiFacts[]): RunFacts[] {
   const runs = facts.filter((fact) => fact.kind === 'run');
   const isReplaced = (run: RunFacts) =>
     runs.some(({ workflow, id }) => workflow === run.workflow && id > run.id);
-  return runs.filter((run) => run.event !== 'workflow_dispatch' && !isReplaced(run));
+  return runs.filter((run) => isAboutTheCommit(run) && !isReplaced(run));
+}
+
+/**
+ * A check that a step posts through the API is filed under the commit's first run, and has no part in that run's
+ * result. Only its address tells it from a job, and only on a server that gives jobs an address under their run.
+ */
+function withPostedChecks(all: CheckFacts[]): CheckFacts[] {
+  const isUnderRun = ({ kind, url }: CheckFacts) =>
+    kind === 'job' && Boolean(url?.includes('/actions/runs/'));
+  if (!all.some(isUnderRun)) return all;
+  const posted = all.filter((check) => check.kind === 'job' && !isUnderRun(check));
+  const latest = posted.filter(
+    ({ name, id }) => !posted.some((other) => other.name === name && other.id > id),
+  );
+  return [
+    ...all.filter((check) => !posted.includes(check)),
+    ...latest.map((check) => ({ ...check, kind: 'check' as const })),
+  ];
+}
+
+/** The jobs, check runs and statuses that GitHub looks at for the commit. */
+export function countedChecks(facts: CiFacts[]): CheckFacts[] {
+  const leftOut = facts.flatMap((run) => (run.kind === 'run' && !isAboutTheCommit(run) ? [run.suite] : []));
+  return withPostedChecks(facts.filter((fact) => fact.kind !== 'run')).filter(
+    ({ kind, suite }) => kind !== 'job' || !leftOut.includes(suite ?? ''),
+  );
 }
 
 function runUnit(run: RunFacts, everyJob: CheckFacts[]): Unit {
@@ -73,7 +103,7 @@ function runUnit(run: RunFacts, everyJob: CheckFacts[]): Unit {
 }
 
 function unitsOf(facts: CiFacts[]): Unit[] {
-  const checks = facts.filter((fact) => fact.kind !== 'run');
+  const checks = countedChecks(facts);
   const knownSuites = new Set(facts.flatMap((fact) => (fact.kind === 'run' ? [fact.suite] : [])));
   const jobsOf = ({ suite }: RunFacts) =>
     checks.filter((check) => check.kind === 'job' && check.suite === suite);

@@ -12,14 +12,25 @@ export interface Hold {
   reason: string;
 }
 
+/** What the last report came to. */
+interface Verdict {
+  result: CiResult;
+  hold: Hold | null;
+  /** By our clock. */
+  askedAt: number;
+  /** By GitHub's clock, or 0 once it is due for renewal. */
+  answeredAt: number;
+  /** What the token may not read. */
+  unread?: CiFacts['kind'][];
+}
+
 /** What is known of one commit. */
 export interface CommitChecks {
   /** Each with the revision at which it was heard, or 0 if it was reported. */
   facts: (CiFacts & { revision: number })[];
   /** Counts the deliveries that told something new, so that a report replaces only what came before its question. */
   revision: number;
-  /** The last report's. `askedAt` is by our clock. `answeredAt` is by GitHub's, or 0 once it is due for renewal. */
-  verdict: { result: CiResult; hold: Hold | null; askedAt: number; answeredAt: number } | null;
+  verdict: Verdict | null;
   /** GitHub should be asked again. */
   isDoubted: boolean;
   /** When it became a pull request's head, or was first seen: by our clock, and as GitHub dates it. */
@@ -101,6 +112,11 @@ export function withHeard(commit: CommitChecks, heard: CiFacts): CommitChecks {
   return { ...changed, isDoubted: commit.isDoubted || raisesDoubt(changed, fact, !earlier) };
 }
 
+export function unreadKinds({ runs, jobs, statuses }: CheckReport): CiFacts['kind'][] {
+  const parts = { run: runs, job: jobs, check: jobs, status: statuses };
+  return (['run', 'job', 'check', 'status'] as const).filter((kind) => parts[kind] === null);
+}
+
 /** The facts of a report. Where the token may not read a part, what was heard of it stands in. */
 export function reportedFacts(
   commit: CommitChecks,
@@ -129,7 +145,7 @@ export function reportedFacts(
 export function withVerdict(
   commit: CommitChecks,
   facts: CiFacts[],
-  verdict: CommitChecks['verdict'],
+  verdict: Verdict,
   revision: number,
 ): CommitChecks {
   const heardSince = commit.facts.filter((fact) => fact.revision > revision).map(withoutRevision);

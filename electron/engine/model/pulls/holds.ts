@@ -2,7 +2,7 @@ import { sameText } from '#shared/base/text.ts';
 import { SECOND } from '#shared/base/time.ts';
 import type { MergeState } from '#shared/domain/pull.ts';
 import type { CheckReport, CiFacts } from './check-facts.ts';
-import { countedRuns, inBrief } from './ci.ts';
+import { countedChecks, countedRuns, inBrief } from './ci.ts';
 import type { CommitChecks, CommitKey, Hold } from './commit-checks.ts';
 
 /** A quick check can pass before GitHub has made the other runs. */
@@ -29,9 +29,8 @@ export function holdOf(commit: CommitChecks, facts: CiFacts[], circumstances: Ci
     : 0;
   const hasPullRequestRun = countedRuns(facts).some(({ event }) => event === 'pull_request');
   const mayHaveBeenBlocked = !hasPullRequestRun && !commit.wasMergeable;
-  const missing = required.filter(
-    (name) => !facts.some((fact) => fact.kind !== 'run' && sameText(fact.name, name)),
-  );
+  const checks = countedChecks(facts);
+  const missing = required.filter((name) => !checks.some((check) => sameText(check.name, name)));
 
   if (merge === 'conflicts' && mayHaveBeenBlocked)
     return {
@@ -50,7 +49,8 @@ export function holdOf(commit: CommitChecks, facts: CiFacts[], circumstances: Ci
       kind: 'token',
       reason: 'This token cannot read every check, and there is no hook to tell of them.',
     };
-  if (age < STARTING_TIME) return { kind: 'early', reason: 'The commit is new, and more checks may start.' };
+  if (age < STARTING_TIME)
+    return { kind: 'early', reason: 'The commit or its pull request is new, and more checks may start.' };
   if (merge === 'unknown' && mayHaveBeenBlocked && age < LONGEST_MERGE_WAIT)
     return { kind: 'merge-unknown', reason: 'GitHub is still checking for conflicts.' };
   return null;

@@ -6,6 +6,7 @@ import type { CiFacts } from '../../../model/pulls/check-facts.ts';
 import { standingOfChecks } from '../../../model/pulls/ci.ts';
 import {
   reportedFacts,
+  unreadKinds,
   verdictOf,
   withHeard,
   withVerdict,
@@ -35,8 +36,9 @@ export class CiTracker {
   hear(key: CommitKey, heard: CiFacts[], { via, now }: Occasion): void {
     const earlier = this.pulls.commit(key);
     // Catching up brings thousands of events that a report has long since overtaken.
-    const isOvertaken = ({ at }: CiFacts) =>
-      via === 'recovered' && at < (earlier.verdict?.answeredAt ?? 0) - 2 * SECOND;
+    const { answeredAt = 0, unread = [] } = earlier.verdict ?? {};
+    const isOvertaken = ({ kind, at }: CiFacts) =>
+      via === 'recovered' && at < answeredAt - 2 * SECOND && !unread.includes(kind);
     const commit = heard.filter((fact) => !isOvertaken(fact)).reduce(withHeard, earlier);
     if (commit === earlier) return;
     const since = commit.since ?? { local: now, github: Math.min(...heard.map(({ at }) => at)) };
@@ -44,7 +46,7 @@ export class CiTracker {
     if (commit.isDoubted || !isUnsettled(earlier, now)) this.changes.pending.unconfirmed = true;
   }
 
-  /** A pull request has a new head. Checks that the commit had before are no sign that its own have started. */
+  /** A pull request has a new head, or is reopened or marked as ready. Earlier checks are no sign that new runs have started. */
   adoptHead(record: PullRecord, now: number): void {
     const { headSha: sha, updatedAt } = currentFacts(record);
     const key = { repoId: record.repoId, sha };
@@ -133,10 +135,13 @@ export class CiTracker {
       answeredAt,
       ...facts.map((fact) => (fact.kind === 'run' ? fact.startedAt : fact.at)),
     );
-    const github = record ? currentFacts(record).updatedAt : firstCheckAt;
+    const pull = record && currentFacts(record);
+    // A commit that was known before its pull request was opened has that one's runs still to come.
+    const known = pull && earlier.since && earlier.since.github < pull.createdAt ? null : earlier.since;
+    const github = pull?.updatedAt ?? firstCheckAt;
     const dated = {
       ...earlier,
-      since: earlier.since ?? (record || facts.length > 0 ? { local: askedAt, github } : null),
+      since: known ?? (pull || facts.length > 0 ? { local: askedAt, github } : null),
     };
     const hold =
       standing.result === 'success' || standing.result === 'none'
@@ -145,7 +150,7 @@ export class CiTracker {
     const commit = withVerdict(
       dated,
       facts,
-      { result: standing.result, hold, askedAt, answeredAt },
+      { result: standing.result, hold, askedAt, answeredAt, unread: unreadKinds(report) },
       question.revision,
     );
 

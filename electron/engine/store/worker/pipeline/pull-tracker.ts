@@ -133,7 +133,9 @@ export class PullTracker {
       const isReshaped =
         before &&
         (before.draft !== now.draft || before.baseBranch !== now.baseBranch || before.state !== now.state);
-      if (now.state === 'open' && hasNewHead) this.ci.adoptHead(record, seen.now);
+      const mayStartRuns =
+        hasNewHead || (before && (before.state !== 'open' || (before.draft && !now.draft)));
+      if (now.state === 'open' && mayStartRuns) this.ci.adoptHead(record, seen.now);
       if (now.state === 'open' && (hasNewHead || isReshaped || AFFECTS_MERGING.includes(sighting.action)))
         this.pulls.addMergeDoubts(repo.id, now.number, 1);
     }
