@@ -17,12 +17,13 @@ export function withHeader(headers: HeaderList, name: string, value: string): He
   return [...withoutHeaders(headers, [name]), [name, value]];
 }
 
-export function isCredential(name: string): boolean {
-  return CREDENTIAL.test(name);
+/** `known` are the names of those that hold one although they do not sound like it. */
+export function isCredential(name: string, known: string[] = []): boolean {
+  return CREDENTIAL.test(name) || known.some((other) => other.toLowerCase() === name.toLowerCase());
 }
 
-export function maskCredentials(headers: HeaderList): HeaderList {
-  return headers.map(([name, value]) => [name, isCredential(name) ? MASK : value]);
+export function maskCredentials(headers: HeaderList, known: string[]): HeaderList {
+  return headers.map(([name, value]) => [name, isCredential(name, known) ? MASK : value]);
 }
 
 export function maskQuery(path: string): string {

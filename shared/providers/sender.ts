@@ -40,3 +40,10 @@ export function providerOf({ provider, scheme }: Sender): Provider {
     event: event ? [event] : PROVIDERS.hmac.event,
   };
 }
+
+/** The headers in which a sender may put its secret itself. */
+export function tokenHeadersOf(sender: Sender | null | undefined): string[] {
+  return sender
+    ? providerOf(sender).proofs.flatMap(({ type, header }) => (type === 'token' ? [header] : []))
+    : [];
+}

@@ -1,4 +1,5 @@
 import { headerValue, isCredential, MASK, maskQuery, withoutHeaders } from '#shared/http/headers.ts';
+import { tokenHeadersOf } from '#shared/providers/sender.ts';
 import type { Context } from '../../context/context.ts';
 import { hookPathPrefix } from '../../github/repos/watch.ts';
 import { splitPath } from '../../model/deliveries/sub-path.ts';
@@ -41,8 +42,8 @@ function urlArgument(url: string): string {
     .join('');
 }
 
-function headerOption([name, value]: [string, string]): string {
-  if (!isCredential(name)) return `-H ${quotedBytes(value ? `${name}: ${value}` : `${name};`)}`;
+function headerOption([name, value]: [string, string], tokenHeaders: string[]): string {
+  if (!isCredential(name, tokenHeaders)) return `-H ${quotedBytes(value ? `${name}: ${value}` : `${name};`)}`;
   return `-H ${quoted(`${name}: `)}${variableFor('HEADER', name)}`;
 }
 
@@ -71,7 +72,7 @@ export async function curlCommand(context: Context, id: string, to: string | und
   );
   const options = [
     ...(method ? [`-X ${quoted(method)}`] : []),
-    ...headers.map(headerOption),
+    ...headers.map((header) => headerOption(header, tokenHeadersOf(request.endpoint))),
     ...unwanted,
     '--data-binary @-',
   ];

@@ -2,6 +2,7 @@ import type { Contents } from '#shared/domain/contents.ts';
 import type { Delivery, DeliveryDetail } from '#shared/domain/delivery.ts';
 import type { EventSummary } from '#shared/domain/event.ts';
 import { maskCredentials, maskQuery } from '#shared/http/headers.ts';
+import { tokenHeadersOf } from '#shared/providers/sender.ts';
 import { contentsOf } from '../../../model/deliveries/contents.ts';
 import { readRequest } from '../../../model/deliveries/read.ts';
 import { unpackHead, unpackRequest } from '../../../model/deliveries/request-codec.ts';
@@ -23,8 +24,9 @@ export class DeliveryDetails {
 
   detail(id: string): DeliveryDetail {
     const { delivery, packed, verdicts } = this.deliveries.whole(id);
-    const { path, method = 'POST', headers } = unpackHead(packed);
-    return { ...delivery, method, path: maskQuery(path), headers: maskCredentials(headers), rules: verdicts };
+    const { path, method = 'POST', headers: sent, endpoint } = unpackHead(packed);
+    const headers = maskCredentials(sent, tokenHeadersOf(endpoint));
+    return { ...delivery, method, path: maskQuery(path), headers, rules: verdicts };
   }
 
   event(id: string): EventSummary {

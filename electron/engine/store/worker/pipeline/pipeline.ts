@@ -3,6 +3,7 @@ import { toIso } from '#shared/base/time.ts';
 import type { Delivery, DeliveryStatus, Verdict } from '#shared/domain/delivery.ts';
 import { GITHUB } from '#shared/domain/source.ts';
 import { maskCredentials } from '#shared/http/headers.ts';
+import { tokenHeadersOf } from '#shared/providers/sender.ts';
 import { claimOf, preciseNow, type Arrival, type Receipt } from '../../../model/deliveries/arrival.ts';
 import { provenHead } from '../../../model/deliveries/branches.ts';
 import { changeClaimOf, polledArrival } from '../../../model/deliveries/polled.ts';
@@ -83,7 +84,8 @@ export class Pipeline {
 
   /** Logs a request that was not authentic. */
   reject(arrival: Arrival, reason: string, what: string): void {
-    const request = { ...arrival.request, headers: maskCredentials(arrival.request.headers) };
+    const headers = maskCredentials(arrival.request.headers, tokenHeadersOf(arrival.endpoint));
+    const request = { ...arrival.request, headers };
     const summary = `Rejected ${what} for ${arrival.repo ?? arrival.source}`;
     const reading = { ...readRequest(arrival, { headersOnly: true }), summary, verified: false };
     this.store({ ...arrival, request }, reading, null, { status: 'rejected', reason });
