@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Stripe from 'stripe';
 import { expect, test } from 'vitest';
 import { MINUTE } from '#shared/base/time.ts';
 import { liveEngine, runEngine, testWorld } from '../support/engine.ts';
@@ -126,6 +127,38 @@ test('an endpoint that it makes is kept for next time, switched off, and a refus
   await world.cli(['endpoint', 'enable', 'shop']);
   await second.stop();
   expect(engine.state.endpoints[0].enabled).toBe(true);
+});
+
+test('a secret that the sender issues later is taken by the next run', async () => {
+  const world = await testWorld();
+  const engine = await runEngine(world);
+  const target = await startTarget(world);
+  const args = ['--endpoint', 'payments', '--provider', 'stripe', '--url', target.url];
+  await (await startForward(world, args)).stop();
+  const { url } = await startForward(world, [...args, '--secret', 'whsec_issued']);
+  const payload = '{"id":"evt_1","type":"invoice.paid"}';
+  const signature = Stripe.webhooks.generateTestHeaderString({ payload, secret: 'whsec_issued' });
+  const answer = await world.edge.fetch(url, {
+    method: 'POST',
+    body: payload,
+    headers: { 'stripe-signature': signature },
+  });
+  expect([answer.status, engine.state.endpoints[0].awaitsSecret]).toEqual([200, false]);
+});
+
+test('another sender’s events are chosen by its own names, to forward or to print', async () => {
+  const world = await testWorld();
+  await runEngine(world);
+  const target = await startTarget(world);
+  const args = ['--endpoint', 'shop', '--provider', 'none', '--events', 'Invoice.paid,orders/create,charge'];
+  const printer = await startForward(world, args);
+  const { url } = await startForward(world, [...args, '--url', target.url]);
+  const wanted = ['invoice.paid', 'orders/create', 'charge.refunded'];
+  for (const type of ['invoice.voided', 'charged', ...wanted])
+    await world.edge.fetch(url, { method: 'POST', body: JSON.stringify({ type }) });
+  const typesOf = (bodies) => bodies.map((body) => JSON.parse(body).type);
+  await expect.poll(() => typesOf(target.received.map(({ body }) => body))).toEqual(wanted);
+  await expect.poll(() => typesOf(printer.stdout.trim().split('\n'))).toEqual(wanted);
 });
 
 test('after a crash, the App gets its URL back at the next start, and its key is deleted', async () => {

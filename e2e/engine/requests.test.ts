@@ -6,6 +6,7 @@ import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
 import { HOUR } from '#shared/base/time.ts';
 import { publicEndpoint } from '../support/endpoint.ts';
+import { jobWhen } from '../support/rules.ts';
 
 const mac = (text, encoding = 'hex') => createHmac('sha256', 'hush-hush').update(text).digest(encoding);
 const secret = 'hush-hush';
@@ -75,6 +76,36 @@ test.each([
   await send(body, { 'content-encoding': encoding, 'x-signature': mac(body) });
   expect(await forwarded()).toMatchObject({ body, headers: { 'content-encoding': encoding } });
   expect(await engine.deliveries({ search: 'zebra' })).toMatchObject([{ event: 'order.paid' }]);
+});
+
+test('a command gets a compressed body expanded', async () => {
+  const { engine, send } = await publicEndpoint('none');
+  await engine.call('rules.update', { id: 'App', then: [{ type: 'command', run: 'cat' }] });
+  await send(gzipSync('{"type":"order.paid"}'), { 'content-encoding': 'gzip' });
+  expect((await jobWhen(engine, 1, 'done')).attempts[0].output).toBe('{"type":"order.paid"}');
+});
+
+test('a token is kept out of sight whatever its header is called', async () => {
+  const { engine, send } = await publicEndpoint('hmac', { secret, scheme: { token: true, header: 'X-Sig' } });
+  expect((await send('{}', { 'x-sig': secret })).status).toBe(200);
+  await engine.call('endpoints.update', { name: 'shop', allow: ['192.0.2.1'] });
+  await send('{}', { 'x-sig': secret });
+  await expect.poll(engine.deliveries).toMatchObject([{ status: 'rejected' }, {}]);
+  for (const id of ['1', '2'])
+    for (const command of ['deliveries.get', 'deliveries.curl'])
+      expect(JSON.stringify(await engine.call(command, { id })), `${command} ${id}`).not.toContain(secret);
+  expect(await engine.call('deliveries.curl', { id: '1' })).toContain('${HEADER_X_SIG:?}');
+});
+
+test('a forward’s own secret may be pasted with its version', async () => {
+  const [senders, apps] = [0, 1].map(() => `whsec_${randomBytes(24).toString('base64')}`);
+  const { engine, forwarded } = await publicEndpoint('standard', {
+    secret: senders,
+    action: { secret: `v1,${apps}` },
+  });
+  await engine.call('endpoints.test', { name: 'shop' });
+  const { body, headers } = await forwarded();
+  expect(new Webhook(apps).verify(body, headers)).toEqual(JSON.parse(body));
 });
 
 test('a body that expands past the limit is kept, and says so', async () => {

@@ -72,15 +72,15 @@ test('a repository that was deleted gives its rules to the new one of its name',
     .toBe(true);
 });
 
-test.each(['check_suite', 'check_run'])(
+test.each(['check_suite', 'check_run', 'workflow_job'])(
   'the branch of a %s counts only for a commit of the repository’s own',
   async (event) => {
-    const { engine, github } = await liveEngine();
+    const { engine, github } = await liveEngine(['*']);
     await engine.call('rules.add', notifying({ events: [event], branches: ['$default'] }));
     const ranFor = async (sha, pulls = []) => {
       const suite = { id: 1, head_branch: 'main', head_sha: sha, status: 'completed', pull_requests: pulls };
       const subject =
-        event === 'check_suite' ? suite : { id: 2, name: 'test', head_sha: sha, check_suite: suite };
+        event === 'check_run' ? { id: 2, name: 'test', head_sha: sha, check_suite: suite } : suite;
       const guid = await github.emit('acme/web', event, { action: 'completed', [event]: subject });
       return [
         (await verdictOn(engine, guid)).ran,

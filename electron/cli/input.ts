@@ -19,6 +19,9 @@ export function positiveInteger(text: string): number {
   throw new InvalidArgumentError('Use a whole number above 0.');
 }
 
+/** `Number` alone reads blank text as 0. */
+export const decimal = (text: string) => (text.trim() ? Number(text) : NaN);
+
 /** The engine runs in another folder, so a relative path is made absolute here. */
 export function repoArgument(text: string): string {
   const typed = tidyPasted(text);

@@ -32,10 +32,8 @@ export interface Failure extends FailureDetails {
 }
 
 export function describeFields(fields: NonNullable<FailureDetails['fields']>): string {
-  return oneLine(
-    fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join('; '),
-    1000,
-  );
+  const lines = fields.map(({ path, message }) => (path ? `${path}: ${message}` : message));
+  return oneLine([...new Set(lines)].join('; '), 1000);
 }
 
 export function invalidField(path: string, message: string): HooktrayError {

@@ -3,7 +3,7 @@ import { Id } from '../base/fields.ts';
 import { AppCredentials } from './app.ts';
 import { EndpointName, EndpointWithSecret, ProviderName } from './endpoint.ts';
 import { Attempt } from './job.ts';
-import { EventNames, Repo } from './repo.ts';
+import { Repo } from './repo.ts';
 import { ForwardOptions, ForwardTarget } from './rule.ts';
 
 /** What `hooktray forward` asks for: one of `ref`, `endpoint` and `app`, and where to. */
@@ -13,7 +13,10 @@ export const SessionRequest = z.object({
   provider: ProviderName.optional().describe('Makes the endpoint if there is none'),
   app: AppCredentials.optional(),
   pid: z.int().min(1),
-  events: EventNames,
+  events: z
+    .array(z.string().trim().toLowerCase().min(1))
+    .min(1, 'Choose at least one event')
+    .describe('By the sender’s own names, or `*` for all'),
   url: ForwardTarget.optional(),
   ...ForwardOptions.shape,
 });

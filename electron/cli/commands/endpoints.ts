@@ -5,7 +5,7 @@ import type { CustomScheme } from '#shared/providers/custom-scheme.ts';
 import { PROVIDER_NAMES, type ProviderName } from '#shared/providers/table.ts';
 import { api } from '../api.ts';
 import { setupAdvice, setupRows, withUrl } from '../endpoint-setup.ts';
-import { commaList, positiveInteger, readSecret } from '../input.ts';
+import { commaList, decimal, positiveInteger, readSecret } from '../input.ts';
 import { confirm, printJson, printList, printTable, report, say, StateWord, wantsJson } from '../output.ts';
 
 interface AddOptions extends Partial<CustomScheme> {
@@ -81,7 +81,7 @@ export function addEndpointCommands(program: Command): void {
     .description('replace its secret')
     .option('--secret-stdin', 'with one read from standard input')
     .option('--generate', 'with a random one, which is printed')
-    .option('--overlap <hours>', 'how long the old one still works', Number, 24)
+    .option('--overlap <hours>', 'how long the old one still works', decimal, 24)
     .action(
       async (
         name: string,

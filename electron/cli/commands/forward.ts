@@ -7,7 +7,7 @@ import { readAppFile } from '../app-file.ts';
 import { announce } from '../forwarding/announce.ts';
 import { Reporter } from '../forwarding/reporter.ts';
 import { SharedEngine } from '../forwarding/shared-engine.ts';
-import { commaList, interruption, repoArgument } from '../input.ts';
+import { commaList, decimal, interruption, repoArgument } from '../input.ts';
 import { say, wantsJson } from '../output.ts';
 
 interface Options {
@@ -122,7 +122,7 @@ export function addForwardCommand(program: Command): void {
       ).env('HOOKTRAY_FORWARD_SECRET'),
     )
     .option('--relay', 'give the sender your app’s own answer')
-    .option('--timeout <seconds>', 'how long your app may take (default: 600)', Number)
+    .option('--timeout <seconds>', 'how long your app may take (default: 600)', decimal)
     .option('--insecure', 'accept any certificate from your app')
     .optionsGroup('Options:')
     .action(async (options: Options, command: Command) => {

@@ -14,6 +14,13 @@ function outcomeOf({ status, error, attempts, type }: JobDetail): string {
   return `${error ?? 'It waits behind earlier ones.'}${status === 'queued' && error ? ' It will be tried again.' : ''}`;
 }
 
+async function readBody(file: string): Promise<string> {
+  const body = decodeText(await readInput(file));
+  if (body.trim()) return body;
+  const source = file === '-' ? 'standard input' : file;
+  throw new HooktrayError('invalid', `--body: ${source} is empty. Give it the body to send.`);
+}
+
 export function addReplayCommand(program: Command): void {
   program
     .command('replay')
@@ -31,7 +38,7 @@ export function addReplayCommand(program: Command): void {
         if (options.secretStdin && options.body === '-')
           throw new HooktrayError('invalid', 'Standard input can hold the secret or the body, not both.');
         const secret = options.secretStdin && (await readSecret('secret'));
-        const body = options.body && decodeText(await readInput(options.body));
+        const body = options.body && (await readBody(options.body));
         const signal = interruption();
 
         for (const { id, replayOf } of await api.call('deliveries.replay', {

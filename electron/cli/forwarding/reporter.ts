@@ -26,6 +26,11 @@ function parsedOrText(bytes: Uint8Array): unknown {
   }
 }
 
+function isUnder(name: string, { event, action }: Delivery): boolean {
+  const prefix = name.replace(/\.\*$/, '').toLowerCase();
+  return name === '*' || `${event}.${action ?? ''}.`.toLowerCase().startsWith(`${prefix}.`);
+}
+
 /** Prints what becomes of each of a session's events. */
 export class Reporter {
   private isHolding = false;
@@ -42,11 +47,10 @@ export class Reporter {
   }
 
   private async reportArrival(delivery: Delivery): Promise<void> {
-    const { id, status, reason, event } = delivery;
+    const { id, status, reason } = delivery;
     const { url, events } = this.choices;
     const isUnusable = status === 'rejected' || status === 'error';
-    const isPrinted =
-      !url && status !== 'rejected' && events.some((wanted) => wanted === '*' || sameText(wanted, event));
+    const isPrinted = !url && status !== 'rejected' && events.some((name) => isUnder(name, delivery));
     if (!(isUnusable || isPrinted) || !(await this.isOurs(delivery))) return;
     if (isPrinted) printJson(parsedOrText(await api.call('deliveries.body', { id, expanded: true })));
     else say(`Delivery ${id} was not forwarded. ${reason}`);

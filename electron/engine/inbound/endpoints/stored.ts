@@ -7,7 +7,7 @@ import type { State } from '#shared/domain/state.ts';
 import type { Provider } from '#shared/providers/schemes.ts';
 import { providerOf, type Sender } from '#shared/providers/sender.ts';
 import { randomHex } from '../../base/random.ts';
-import { appliesTo } from '../../model/providers/digest.ts';
+import { appliesTo, withoutVersion } from '../../model/providers/digest.ts';
 import { verifyTokenOf } from './handshakes.ts';
 
 export interface StoredEndpoint extends Sender {
@@ -36,8 +36,7 @@ export function generateSecret({ proofs: [proof] }: Provider): string {
 }
 
 export function checkSecret({ proofs, label }: Provider, pasted: string): string {
-  // Some dashboards show the scheme's version before the secret.
-  const secret = pasted.trim().replace(/^v1,(?=whsec_)/, '');
+  const secret = withoutVersion(pasted.trim());
   const invalid = (message: string) => invalidField('secret', message);
   if (proofs.length === 0)
     throw invalid(

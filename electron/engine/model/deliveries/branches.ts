@@ -30,9 +30,12 @@ export function provenHead(event: string, payload: unknown): BranchHead | null {
     : null;
 }
 
-function suiteBranch(payload: unknown, isOwnHead: IsOwnHead): string | null {
-  const suite = valueAt(payload, 'check_run.check_suite') ?? valueAt(payload, 'check_suite');
-  const sha = textAt(payload, 'check_run.head_sha', 'check_suite.head_sha');
+function checkedBranch(payload: unknown, isOwnHead: IsOwnHead): string | null {
+  const suite =
+    valueAt(payload, 'check_run.check_suite') ??
+    valueAt(payload, 'check_suite') ??
+    valueAt(payload, 'workflow_job');
+  const sha = textAt(payload, 'check_run.head_sha', 'check_suite.head_sha', 'workflow_job.head_sha');
   const head = headOf(payload, textAt(suite, 'head_branch'), sha);
   if (!head) return null;
   const hasOwnPull = listAt(suite, 'pull_requests').some(
@@ -51,7 +54,7 @@ export function refOf(event: string, payload: unknown, isOwnHead: IsOwnHead): Re
   const kind = textAt(payload, 'ref_type');
   if (kind) return { branch: kind === 'branch' ? ref : null, tag: kind === 'tag' ? ref : null };
   return {
-    branch: provenHead(event, payload)?.branch ?? suiteBranch(payload, isOwnHead),
+    branch: provenHead(event, payload)?.branch ?? checkedBranch(payload, isOwnHead),
     tag: event === 'release' ? textAt(payload, 'release.tag_name') : null,
   };
 }

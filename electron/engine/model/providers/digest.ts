@@ -8,6 +8,9 @@ const DIGEST_BYTES = { sha1: 20, sha256: 32, sha512: 64 };
 const BASE64 = /^[\w+/-]+={0,2}$/;
 const ALPHABETS = { hex: /^([0-9a-f]{2})+$/i, base64: BASE64, base64url: BASE64 };
 
+/** Some dashboards show the scheme's version before the secret. */
+export const withoutVersion = (secret: string) => secret.replace(/^v1,(?=whsec_)/, '');
+
 export const decodeKey = (secret: string) => Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
 
 export const appliesTo = (proof: Proof, secret: string) => proof.forSecrets?.test(secret) ?? true;

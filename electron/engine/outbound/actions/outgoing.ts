@@ -6,6 +6,7 @@ import { PROVIDERS } from '#shared/providers/table.ts';
 import type { Context } from '../../context/context.ts';
 import type { StoredRequest } from '../../model/deliveries/request-codec.ts';
 import { splitPath } from '../../model/deliveries/sub-path.ts';
+import { withoutVersion } from '../../model/providers/digest.ts';
 import { queryOf, type HttpMessage } from '../../model/providers/locate.ts';
 import { sign } from '../../model/providers/sign.ts';
 import { endpointSecretName, REPLAY_SECRETS } from '../../model/secret-names.ts';
@@ -94,7 +95,8 @@ export function outgoing(
       'The secret to sign with cannot be read. Unlock the keyring and restart Hooktray, or enter it again.',
     );
   }
-  const { headers, body } = secret === undefined ? message : sign(provider, secret, message, clock.now());
+  const { headers, body } =
+    secret === undefined ? message : sign(provider, withoutVersion(secret), message, clock.now());
   // A token that was not stored, and that signing has not put back, is left out.
   return { method, headers: headers.filter(([, value]) => value !== MASK), body };
 }

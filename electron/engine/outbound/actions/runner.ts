@@ -112,7 +112,7 @@ export class Runner {
     signal.throwIfAborted();
     const [event, input] = await Promise.all([
       store.details.event(deliveryId),
-      store.deliveries.body(deliveryId),
+      store.deliveries.body(deliveryId, { expanded: true }),
     ]);
     const env = inheritedEnvironment(userEnvironment, this.client.credentials?.token);
     await this.orphansCleared;

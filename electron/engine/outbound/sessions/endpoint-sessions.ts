@@ -31,6 +31,8 @@ export class EndpointSessions {
     const added = existing
       ? null
       : await this.endpoints.add(name, provider!, { secret: provider === 'none' ? undefined : secret });
+    // Its sender issues the secret only once it has the URL, so that comes with the second run.
+    if (existing?.awaitsSecret && secret) await this.endpoints.setSecret(name, secret, 0);
     await this.record(fresh, this.endpoints.named(name)!.id, { enabled: existing?.enabled ?? false });
     const endpoint = await this.endpoints.update(name, { enabled: true });
     return { endpoint: { ...endpoint, secret: added?.secret ?? null }, isNewEndpoint: !existing };

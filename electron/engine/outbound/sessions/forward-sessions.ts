@@ -1,7 +1,10 @@
 import pLimit from 'p-limit';
+import { z } from 'zod';
 import { HooktrayError } from '#shared/base/errors.ts';
 import { SECOND } from '#shared/base/time.ts';
+import { validate } from '#shared/base/validate.ts';
 import type { OpenSession, SessionRequest } from '#shared/domain/forward-session.ts';
+import { EventNames } from '#shared/domain/repo.ts';
 import { Timers } from '../../base/clock.ts';
 import { isProcessAlive } from '../../base/processes/signals.ts';
 import { randomHex } from '../../base/random.ts';
@@ -18,6 +21,12 @@ import { RepoSessions } from './repo-sessions.ts';
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 const ruleNameOf = (id: string) => `hooktray forward ${id}`;
+
+/** A name stands for all that is under it. One with a dot may also be an event and its action. */
+function patternsFor(name: string): string[] {
+  if (name.endsWith('*')) return [name];
+  return name.includes('.') ? [name, `${name}.*`] : [`${name}.*`];
+}
 
 /** The sender and the rule that one `hooktray forward` needs, for as long as its process lives. */
 export class ForwardSessions {
@@ -94,11 +103,12 @@ export class ForwardSessions {
   }
 
   private async switchOn(fresh: NewSession, request: SessionRequest): Promise<Partial<OpenSession>> {
-    const { ref, endpoint, app, events } = request;
+    const { ref, endpoint, app } = request;
     if ([ref, endpoint, app].filter(Boolean).length !== 1)
       throw new HooktrayError('invalid', 'Give one of ref, endpoint and app.');
     if (app) return this.ofEndpoints.openApp(fresh, app);
     if (endpoint) return this.ofEndpoints.open(fresh, endpoint, request);
+    const { events } = validate(z.object({ events: EventNames }), request);
     return { repo: await this.ofRepos.open(fresh, ref!, events) };
   }
 
@@ -108,7 +118,7 @@ export class ForwardSessions {
     const sender = repo
       ? { repos: [repo.kind === 'org' ? `${repo.fullName}/*` : repo.fullName] }
       : { endpoints: [endpoint!.name] };
-    const events = request.events.map((event) => (event.endsWith('*') ? event : `${event}.*`));
+    const events = request.events.flatMap(patternsFor);
     const action = {
       type: 'forward' as const,
       url,
