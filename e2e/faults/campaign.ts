@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { HOUR, MINUTE, SECOND } from '#shared/base/time.ts';
 import { seededRandom } from '../sim/random.ts';
 import { createWorld, type World } from '../support/world.ts';
@@ -30,9 +31,11 @@ export const FLAWLESS = {
   wrongOnBoard: [],
   spentFromReserve: [],
   ourHooks: [1, 1, 1],
-  otherHooks: 3,
+  untouchedHooks: 3,
   runningTunnels: 1,
 };
+
+const settingsOf = ({ id, active, events, config }) => ({ id, active, events, config });
 
 async function storedEvents({ api }: World) {
   const stored = [];
@@ -49,6 +52,7 @@ async function play(world: World, { events, batchSize, seed, onBatch }: Plan) {
   const random = seededRandom(seed);
   const computer = await startComputer(world);
   const others = REPOS.map((name) => github.addHook(github.addRepo(name), { events: ['star'] }));
+  const othersAtStart = structuredClone(others.map(settingsOf));
   for (const ref of REPOS) await api.call('repos.add', { ref });
   const rules = await startRules(world);
   const ci = playCi(world, REPOS, random);
@@ -129,7 +133,9 @@ async function play(world: World, { events, batchSize, seed, onBatch }: Plan) {
         .filter(({ remaining }) => remaining < RESERVE * github.quota.limit)
         .map(({ path }) => path),
       ourHooks: REPOS.map((name) => github.hooks(name).filter((hook) => !others.includes(hook)).length),
-      otherHooks: github.hooks().filter((hook) => others.includes(hook)).length,
+      untouchedHooks: github
+        .hooks()
+        .filter((hook) => othersAtStart.some((first) => isDeepStrictEqual(first, settingsOf(hook)))).length,
       runningTunnels: edge.tunnels().length,
     },
     figures: {
