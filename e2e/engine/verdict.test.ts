@@ -156,6 +156,17 @@ const HISTORIES = {
       await github.postCheck(pull);
     },
   ],
+  'a step posted a failed check, and its workflow is running again': [
+    'test has not finished',
+    async ({ github, runWorkflow, pass }, pull) => {
+      await runWorkflow(pull, label);
+      const run = await runWorkflow(pull, { conclusion: 'failure' });
+      await github.postCheck(pull, { conclusion: 'failure' });
+      pass(MINUTE);
+      github.rerun(run);
+      await github.addJob(run);
+    },
+  ],
   'a step posted a failed check, and a later run posted a pass': [
     'success',
     async ({ github, runWorkflow }, pull) => {

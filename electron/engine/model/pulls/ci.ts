@@ -48,14 +48,16 @@ export function countedRuns(facts: CiFacts[]): RunFacts[] {
  * A check that a step posts through the API is filed under the commit's first run, and has no part in that run's
  * result. Only its address tells it from a job, and only on a server that gives jobs an address under their run.
  */
-function withPostedChecks(all: CheckFacts[]): CheckFacts[] {
+function withPostedChecks(all: CheckFacts[], runs: RunFacts[]): CheckFacts[] {
   const isUnderRun = ({ kind, url }: CheckFacts) =>
     kind === 'job' && Boolean(url?.includes('/actions/runs/'));
   if (!all.some(isUnderRun)) return all;
   const posted = all.filter((check) => check.kind === 'job' && !isUnderRun(check));
-  const latest = posted.filter(
-    ({ name, id }) => !posted.some((other) => other.name === name && other.id > id),
-  );
+  // A run that began after it may be about to post it again.
+  const isReplaced = ({ name, id, at }: CheckFacts) =>
+    posted.some((other) => other.name === name && other.id > id) ||
+    runs.some(({ outcome, startedAt }) => outcome === 'pending' && startedAt > at);
+  const latest = posted.filter((check) => !isReplaced(check));
   return [
     ...all.filter((check) => !posted.includes(check)),
     ...latest.map((check) => ({ ...check, kind: 'check' as const })),
@@ -65,7 +67,8 @@ function withPostedChecks(all: CheckFacts[]): CheckFacts[] {
 /** The jobs, check runs and statuses that GitHub looks at for the commit. */
 export function countedChecks(facts: CiFacts[]): CheckFacts[] {
   const leftOut = facts.flatMap((run) => (run.kind === 'run' && !isAboutTheCommit(run) ? [run.suite] : []));
-  return withPostedChecks(facts.filter((fact) => fact.kind !== 'run')).filter(
+  const checks = facts.filter((fact) => fact.kind !== 'run');
+  return withPostedChecks(checks, countedRuns(facts)).filter(
     ({ kind, suite }) => kind !== 'job' || !leftOut.includes(suite ?? ''),
   );
 }
