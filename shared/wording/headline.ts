@@ -51,6 +51,9 @@ export function headline(state: State): Headline {
   }
   if (count('polling')) return say('idle', 'Polling');
   if (tunnel.state === 'connected') return say('idle', 'Listening');
+  // The window is drawn before the engine goes online.
+  if (account.state === 'checking' && state.endpoints.some(({ enabled }) => enabled))
+    return say('connecting', 'Connecting');
   return say('idle', account.state === 'signed-out' ? 'Not signed in' : 'Nothing switched on');
 }
 
