@@ -11,8 +11,15 @@ export async function startTray(session: Session, scale: number) {
   return {
     async openMenu() {
       await session.waitFor('an icon in the tray', () => hasIcon(session));
-      await session.run('xdotool', 'mousemove', String(icon.x), String(icon.y), 'click', '3');
-      await session.waitFor('the tray menu', () => isMenuOpen(session, icon, 20 * scale));
+      let clickedAt = 0;
+      await session.waitFor('the tray menu', async () => {
+        if (await isMenuOpen(session, icon, 20 * scale)) return true;
+        // A menu that is rebuilt as it opens closes again, and a person would click once more.
+        if (Date.now() - clickedAt < 3000) return false;
+        clickedAt = Date.now();
+        await session.run('xdotool', 'mousemove', String(icon.x), String(icon.y), 'click', '3');
+        return false;
+      });
     },
   };
 }
