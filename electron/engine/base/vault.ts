@@ -22,6 +22,8 @@ export class Vault {
   private readonly inMemory = new Map<string, string>();
   private readonly saves = new Passes(() => this.write());
   private canEncrypt = false;
+  /** The last write has not succeeded, so the file may still hold what has been deleted here. */
+  private isFileStale = false;
   /** Where an unreadable secrets file was moved to. */
   setAside: string | null = null;
 
@@ -98,7 +100,7 @@ export class Vault {
     const isStored = this.storedNames.some((name) => names.includes(name));
     for (const name of names) this.readable.delete(name);
     this.locked = this.locked.filter(({ name }) => !names.includes(name));
-    if (isStored) await this.saves.request();
+    if (isStored || this.isFileStale) await this.saves.request();
   }
 
   private remember(secret: string, entry: Entry): void {
@@ -144,7 +146,9 @@ export class Vault {
 
   private async write(): Promise<void> {
     const secrets = [...this.locked, ...[...this.readable.values()].map(({ entry }) => entry)];
+    this.isFileStale = true;
     await writePrivateFile(this.path, `${JSON.stringify({ format: FORMAT, secrets }, null, 2)}\n`);
+    this.isFileStale = false;
     this.saved.emit();
   }
 }
