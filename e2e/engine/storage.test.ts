@@ -1,6 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, test } from 'vitest';
@@ -54,6 +62,10 @@ test('a corrupt database is set aside, and the hook is adopted again', async () 
 test('damage found while running is reported, and the next start rescues the configuration', async () => {
   const { world, engine, github } = await liveEngine();
   const id = await github.emit('acme/web', 'push', {});
+  await github.openPull('acme/web', { number: 1 });
+  github.clock.advance(MINUTE);
+  await github.mergePull(await github.openPull('acme/web'));
+  await engine.call('sync');
   await engine.stop();
   const database = new DatabaseSync(engine.home.database);
   const { rootpage } = database.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'requests'").get();
@@ -66,7 +78,28 @@ test('damage found while running is reported, and the next start rescues the con
   const damaged = await runEngine(world);
   await expect(damaged.call('deliveries.body', { id })).rejects.toThrow('database is damaged');
   await damaged.stop();
-  await (await runEngine(world)).mode('live');
+  // It is the first to open the folder, and must leave the rest of the rescue to the engine.
+  expect((await world.cli(['config'])).code).toBe(0);
+  const rescued = await runEngine(world);
+  await rescued.mode('live');
+  expect(rescued.state.alerts).toMatchObject([{ message: expect.stringContaining('set aside') }]);
+  await expect.poll(() => rescued.call('pulls.list')).toContainEqual(expect.objectContaining({ number: 1 }));
+  await rescued.stop();
+  expect((await runEngine(world)).state.alerts).toEqual([]);
+});
+
+test('a sign-out that could not be written is written by the next one', async () => {
+  const world = await testWorld();
+  const engine = await runEngine(world, { env: { GH_TOKEN: undefined } });
+  await engine.call('account.signIn', { token: world.github.token });
+  const { secrets } = engine.home;
+  renameSync(secrets, `${secrets}.kept`);
+  mkdirSync(secrets);
+  await expect(engine.call('account.signOut')).rejects.toThrow();
+  rmdirSync(secrets);
+  renameSync(`${secrets}.kept`, secrets);
+  await engine.call('account.signOut');
+  expect(readFileSync(secrets, 'utf8')).not.toContain(world.github.token);
 });
 
 test('a secret that cannot be decrypted stops nothing and is kept', async () => {

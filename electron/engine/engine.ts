@@ -18,6 +18,7 @@ import { WakeWatcher, type NetworkInterfaces } from './inbound/tunnel/wake-watch
 import { REPLAY_SECRETS } from './model/secret-names.ts';
 import type { Notifier } from './outbound/notices/notifier.ts';
 import { createServices, reactToCommit, type Services } from './services.ts';
+import { SET_ASIDE } from './store/client.ts';
 
 export interface EngineOptions extends ContextOptions {
   notifier?: Notifier | null;
@@ -79,6 +80,7 @@ async function start(services: Services): Promise<void> {
   if (store.connection.setAside) {
     for (const { key, logMark } of watches.registry.all)
       await watches.registry.update(key, { ...NO_PROGRESS, logMark });
+    await store.documents.remove('meta', SET_ASIDE);
   }
   // Before anything can arrive under a new name.
   await rules.followRepos().catch((error) => context.log.error('Renaming in rules', error));

@@ -6,6 +6,7 @@ import type { Home } from '../base/home.ts';
 import type { Modules } from './worker/modules.ts';
 import {
   FAULT_MESSAGES,
+  SET_ASIDE,
   type Commit,
   type FromWorker,
   type Opened,
@@ -14,7 +15,7 @@ import {
   type ToWorker,
 } from './worker/protocol.ts';
 
-export { FAULT_MESSAGES };
+export { FAULT_MESSAGES, SET_ASIDE };
 export type { Commit };
 
 export const changesPulls = ({ pulls }: Commit) => pulls === 'all' || pulls.length > 0;
@@ -39,7 +40,7 @@ class Connection {
 
   constructor(
     private readonly worker: Worker,
-    /** Where a damaged database was moved to while opening. */
+    /** Where a damaged database was moved to, if no engine has started since. */
     readonly setAside: string | null,
   ) {
     worker.on('message', (message: FromWorker) => this.receive(message));

@@ -6,7 +6,15 @@ import { Checkpoints } from './database/checkpoints.ts';
 import { lockHome, markDamaged, openDatabase } from './database/open.ts';
 import { storageFault, type Sql } from './database/sql.ts';
 import { createModules } from './modules.ts';
-import { FAULT_MESSAGES, type FromWorker, type Opened, type StoreCall, type ToWorker } from './protocol.ts';
+import {
+  FAULT_MESSAGES,
+  SET_ASIDE,
+  type FromWorker,
+  type Opened,
+  type StoreCall,
+  type ToWorker,
+} from './protocol.ts';
+import { Documents } from './tables/documents.ts';
 import { countAdded } from './tables/tallies.ts';
 
 const port = parentPort!;
@@ -86,7 +94,11 @@ function serve(sql: Sql, lock: Sql): void {
 let lock: Sql | undefined;
 try {
   lock = lockHome(home);
-  const { sql, setAside } = openDatabase(home.database);
+  const { sql, setAside: justSetAside } = openDatabase(home.database);
+  const documents = new Documents(sql);
+  // Whoever opens the folder may not be the engine, which has the rest of the rescue to do.
+  if (justSetAside) documents.put('meta', SET_ASIDE, justSetAside);
+  const setAside = documents.get('meta', SET_ASIDE) as string | null;
   serve(sql, lock);
   port.postMessage({ ok: true, value: { setAside } } satisfies Opened);
 } catch (error) {

@@ -12,6 +12,9 @@ export interface StoreCall {
 
 export type ToWorker = { type: 'calls'; calls: StoreCall[] } | { type: 'shrink' } | { type: 'close' };
 
+/** The `meta` document that names a damaged database, until an engine has started on its successor. */
+export const SET_ASIDE = 'set-aside';
+
 export type Opened = Result<{ setAside: string | null }>;
 
 export type StorageFault = 'unwritable' | 'corrupt';
