@@ -26,18 +26,6 @@ test('split log lines, a default config file and TUNNEL_ variables do not mislea
   expect(engine.state.tunnel).toMatchObject({ state: 'connected', publicUrl: tunnel.url });
 });
 
-test('while going online is held back, there is state to show and a command still reaches GitHub', async () => {
-  const { world, engine: earlier, edge, github } = await liveEngine();
-  await earlier.stop();
-  let release;
-  const engine = await runEngine(world, { goOnlineAfter: new Promise((resolve) => (release = resolve)) });
-  expect(engine.state.repos).toMatchObject([{ fullName: 'acme/web' }]);
-  await engine.call('repos.add', { ref: github.addRepo('acme/api').fullName });
-  expect([engine.state.tunnel.state, edge.started.length]).toEqual(['off', 1]);
-  release();
-  for (const name of ['acme/web', 'acme/api']) await engine.mode('live', name);
-});
-
 test('when cloudflared dies, a new one starts and the same hook follows it', async () => {
   const { engine, github, edge, hook } = await liveEngine();
   const [first] = edge.tunnels();

@@ -31,7 +31,7 @@ export function createServices(context: Context, notifier: Notifier | null) {
   const watches = new Watches(context, client, account, secrets);
   const endpoints = new Endpoints(context, secrets);
   const apps = new Apps(context, endpoints);
-  const runner = new Runner(context, client);
+  const runner = new Runner(context, account);
   const rules = new RuleRegistry(context, watches.registry);
   const routers = [
     githubRouter(context, watches, secrets, new HookAddresses(context, client)),

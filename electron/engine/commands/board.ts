@@ -43,14 +43,14 @@ export async function detailOf(
 
 export async function rerunFailed(services: Services, wanted: Wanted): Promise<{ count: number }> {
   const {
-    client,
+    account,
     context: { store, clock },
   } = services;
   const { repo, repoId, number, failedRuns } = await detailOf(services, wanted);
   if (failedRuns.length === 0)
     throw new HooktrayError('refused', 'No workflow run of it has ended in failure.');
   try {
-    for (const id of failedRuns) await rerunFailedJobs(client.at('user'), repo, id);
+    for (const id of failedRuns) await rerunFailedJobs(await account.api(), repo, id);
   } finally {
     // No event tells of a new attempt until one of its jobs starts.
     await store.ci.doubt(repoId, [number], clock.now());

@@ -71,7 +71,7 @@ export function createHandlers(services: Services): Handlers {
     'account.signOut': () => account.signOut(),
 
     'repos.list': () => state.current.repos,
-    'repos.available': () => account.settled().then(() => listAvailable(client.at('user'))),
+    'repos.available': async () => listAvailable(await account.api()),
     'repos.add': ({ ref, events }) => switches.add(ref, events),
     'repos.update': ({ ref, ...wishes }) => switches.update(ref, wishes),
     'repos.remove': ({ ref }) => switches.remove(ref),
@@ -149,14 +149,14 @@ export function createHandlers(services: Services): Handlers {
     'board.detail': (pull) => detailOf(services, pull),
     async 'pulls.mayRerun'({ repo }) {
       return mayRerun(
-        client.at('user'),
+        await account.api(),
         (await resolveReference(repo, state.current.host, context.env)).name,
       );
     },
     'pulls.rerunFailed': (pull) => rerunFailed(services, pull),
     async 'pulls.explainFailure'({ repo, id }) {
       const { name } = await resolveReference(repo, state.current.host, context.env);
-      return explainFailure(client.at('user'), context.fetch, name, id);
+      return explainFailure(await account.api(), context.fetch, name, id);
     },
 
     'pulls.wait': (request, signal) => waitForPull(services, request, signal),

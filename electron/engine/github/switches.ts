@@ -52,8 +52,7 @@ export class Switches {
 
   async resolve(ref: string): Promise<Subject> {
     const named = await this.nameOf(ref);
-    await this.parts.account.settled();
-    return fetchSubject(this.parts.client.at('user'), named);
+    return fetchSubject(await this.parts.account.api(), named);
   }
 
   async add(ref: string, events: string[] | undefined): Promise<Repo> {
@@ -103,7 +102,7 @@ export class Switches {
 
   async ping(ref: string): Promise<void> {
     const { watch, hookId } = await this.findHooked(ref);
-    await new HooksApi(this.parts.client.at('user'), watch).ping(hookId);
+    await new HooksApi(await this.parts.account.api(), watch).ping(hookId);
   }
 
   async rotateSecret(ref: string): Promise<void> {

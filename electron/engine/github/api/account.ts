@@ -11,6 +11,7 @@ import { outputOf } from '../../base/processes/program-output.ts';
 import type { Context } from '../../context/context.ts';
 import { isEnterpriseServer } from '../../model/github-host.ts';
 import type { Viewer } from '../../model/viewer.ts';
+import type { GitHubApi } from './api.ts';
 import type { Credentials, GitHubClient } from './client.ts';
 import { badToken, isRefusal, isTransient } from './refusals.ts';
 import { asList } from './subjects.ts';
@@ -70,6 +71,18 @@ export class Account {
     return this.context.state.current.account.state === 'checking' && !this.passes.busy
       ? this.refresh()
       : this.passes.idle();
+  }
+
+  /** For the user's own requests, which may come before the first sign-in has ended. */
+  async api(): Promise<GitHubApi> {
+    await this.settled();
+    return this.client.at('user');
+  }
+
+  /** Without waiting for GitHub to accept it. */
+  async token(): Promise<string | undefined> {
+    const isChecking = this.context.state.current.account.state === 'checking';
+    return (isChecking ? await this.findCredentials() : this.client.credentials)?.token;
   }
 
   async signIn(pasted: string | undefined): Promise<AccountState> {

@@ -31,7 +31,7 @@ const GRACE_SECONDS = 2;
 /** cloudflared reads TUNNEL_* as flags, the package echoes everything under VERBOSE, and neither needs the token. */
 const WITHHELD = /^(TUNNEL_.*|VERBOSE|(GH|GITHUB)(_ENTERPRISE)?_TOKEN)$/i;
 
-/** The package spawns at once with `process.env`, and has no option for another. */
+/** The package spawns at once with `process.env`, and has no option for another, nor for masking descriptors. */
 function spawnWith(env: NodeJS.ProcessEnv, binary: string, args: string[]): Tunnel {
   const own = process.env;
   process.env = env;

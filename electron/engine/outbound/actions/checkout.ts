@@ -8,7 +8,7 @@ import { textAt } from '../../base/json.ts';
 import { findExecutable } from '../../base/processes/executables.ts';
 import { runProcess } from '../../base/processes/process-tree.ts';
 import type { Context } from '../../context/context.ts';
-import type { GitHubClient } from '../../github/api/client.ts';
+import type { Account } from '../../github/api/account.ts';
 import { apiPath } from '../../github/api/subjects.ts';
 
 interface Checkout {
@@ -65,7 +65,7 @@ function gitEnvironment(
 /** Fetches the event's commit into a fresh folder, and returns the folder. */
 export async function checkOut(
   { state }: Context,
-  client: GitHubClient,
+  account: Account,
   { event, allowForks, scratch, env, signal }: Checkout,
 ): Promise<string> {
   if ((event.source !== GITHUB && !event.fromApp) || !event.repo)
@@ -77,12 +77,13 @@ export async function checkOut(
   if (!executable) throw new Error('A checkout needs git, which was not found.');
 
   // Asked of GitHub, so that no payload decides where the token is sent.
-  const { data } = await client.at('user').send({
+  const api = await account.api();
+  const { data } = await api.send({
     path: apiPath({ kind: 'repo', name: event.repo }),
     subject: event.repo,
   });
   const cloneUrl = textAt(data, 'clone_url') ?? '';
-  const gitEnv = gitEnvironment(env, cloneUrl, state.current.host.webUrl, client.credentials?.token);
+  const gitEnv = gitEnvironment(env, cloneUrl, state.current.host.webUrl, await account.token());
   const repository = async (name: string) => {
     const cwd = join(scratch, name);
     const git = async (...args: string[]) => {
