@@ -232,19 +232,14 @@ test.each([true, false])(
 );
 
 test('so it is in a repository that was never added, after an earlier wait', async () => {
-  const { engine, github, runWorkflow, pass } = await liveCi();
+  const { github, runWorkflow, pass, answer } = await liveCi();
   github.addRepo('acme/site');
-  const answer = (request) =>
-    engine.call('pulls.wait', { ...request, for: 'ci', timeoutSeconds: 0 }).then(
-      ({ outcome }) => outcome,
-      ({ message }) => message,
-    );
   const first = await github.openPull('acme/site', { number: 1 });
   await runWorkflow(first, { event: 'push' });
   pass(HOUR);
-  expect(await answer({ ref: 'acme/site#1' })).toBe('success');
-  await github.openPull('acme/site', { number: 2, sha: first.headSha });
-  expect(await answer({ ref: 'acme/site#2' })).toContain('is new');
+  expect(await answer(first)).toBe('success');
+  const second = await github.openPull('acme/site', { number: 2, sha: first.headSha });
+  expect(await answer(second)).toContain('is new');
 });
 
 test.each([

@@ -32,8 +32,8 @@ export async function liveCi(repoOptions = {}) {
     },
 
     /** What a wait says now, or why it would go on. */
-    answer: ({ number }: { number: number }, goal = 'ci') =>
-      engine.call('pulls.wait', { ref: `acme/web#${number}`, for: goal, timeoutSeconds: 0 }).then(
+    answer: ({ repo, number }: { repo: { fullName: string }; number: number }, goal = 'ci') =>
+      engine.call('pulls.wait', { ref: `${repo.fullName}#${number}`, for: goal, timeoutSeconds: 0 }).then(
         ({ outcome }) => outcome,
         ({ message }) => message,
       ),

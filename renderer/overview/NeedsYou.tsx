@@ -1,7 +1,7 @@
 import { CircleCheck, SquareArrowOutUpRight } from 'lucide-react';
 import { shortDuration } from '#shared/base/time.ts';
 import type { BoardRow } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { needReason } from '#shared/wording/pull-words.ts';
 import { needLook } from '../pulls/looks.ts';
 import { showOnBoard, useBoard } from '../pulls/use-board.ts';
@@ -60,7 +60,7 @@ export function NeedsYou() {
       </div>
       <ul className="panel panel-list">
         {page?.rows.map((row) => (
-          <Need key={keyOfRow(row)} row={row} now={now} />
+          <Need key={pullKey(row)} row={row} now={now} />
         ))}
         {!total && (
           <li className={`row need muted need-none ${page || error ? '' : 'loading'}`}>

@@ -2,7 +2,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronRight } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import type { BoardPage } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { stepFocus, useKeys } from '../state/use-keys.ts';
 import { useNow } from '../state/use-now.ts';
 import { PullRow } from './PullRow.tsx';
@@ -59,7 +59,7 @@ export function BoardList({ page: { rows, offset, closed }, open, onScroll }: Bo
           const row = index === open ? undefined : rows[index - Number(index > open) - offset];
           return (
             <li
-              key={row ? keyOfRow(row) : index === open ? 'fold' : index}
+              key={row ? pullKey(row) : index === open ? 'fold' : index}
               aria-setsize={count}
               aria-posinset={index + 1}
               style={{ height: ROW_HEIGHT, top: start }}

@@ -2,7 +2,7 @@ import { SquareArrowOutUpRight, X } from 'lucide-react';
 import { shortSha } from '#shared/base/text.ts';
 import { timeAgo } from '#shared/base/time.ts';
 import type { BoardRow } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { showDeliveries } from '../deliveries/log.ts';
 import { call } from '../state/bridge.ts';
 import { openUrl } from '../state/toasts.ts';
@@ -41,12 +41,12 @@ function RecentDeliveries({ repo, number }: Pick<BoardRow, 'repo' | 'number'>) {
 }
 
 export function PullDetail(wanted: Pick<BoardRow, 'repoId' | 'number'>) {
-  const key = keyOfRow(wanted);
+  const key = pullKey(wanted);
   const query = useQuery(
     key,
     () => call('board.detail', wanted),
     ({ name, data }) =>
-      name === 'board' && (data.isReordered || data.changed.some((row) => keyOfRow(row) === key)),
+      name === 'board' && (data.isReordered || data.changed.some((row) => pullKey(row) === key)),
   );
   const pull = query.data;
   useKeys({ o: () => pull && openUrl(pull.url) });

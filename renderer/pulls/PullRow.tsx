@@ -1,7 +1,7 @@
 import { memo } from 'react';
 import { shortDuration } from '#shared/base/time.ts';
 import type { BoardRow } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { openUrl } from '../state/toasts.ts';
 import { StateLabel } from '../ui/StateLabel.tsx';
 import { ciOf, mergeOf, reviewOf, stateOf } from './looks.ts';
@@ -10,7 +10,7 @@ import { useBoardChoices } from './use-board.ts';
 export const PullRow = memo(function PullRow({ row, now }: { row: BoardRow; now: number }) {
   const { repoId, number, title, repo, createdAt, closedAt } = row;
   const isSelected = useBoardChoices(
-    ({ selected }) => selected !== null && keyOfRow(selected) === keyOfRow(row),
+    ({ selected }) => selected !== null && pullKey(selected) === pullKey(row),
   );
   const merge = mergeOf(row);
   return (

@@ -2,7 +2,7 @@ import './pulls.css';
 import { GitPullRequest, SearchX } from 'lucide-react';
 import { useCallback, useState } from 'react';
 import type { BoardFilter } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { useEngine } from '../state/engine.ts';
 import { go } from '../state/navigation.ts';
 import { stepFocus, useKeys } from '../state/use-keys.ts';
@@ -116,7 +116,7 @@ export function PullsView() {
       <Split
         name="pulls"
         list={list}
-        detail={selected && <PullDetail key={keyOfRow(selected)} {...selected} />}
+        detail={selected && <PullDetail key={pullKey(selected)} {...selected} />}
       />
     </div>
   );

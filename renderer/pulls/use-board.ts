@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { BoardFilter, BoardPage, BoardQuery, BoardRow } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { call, subscribe } from '../state/bridge.ts';
 import { go } from '../state/navigation.ts';
 import { useQuery } from '../state/use-query.ts';
@@ -26,8 +26,8 @@ export function showOnBoard(choices: Partial<BoardChoices>): void {
 }
 
 function withRows<Page extends BoardPage>(page: Page, changed: BoardRow[]): Page {
-  const byKey = new Map(changed.map((row) => [keyOfRow(row), row]));
-  const rows = page.rows.map((row) => byKey.get(keyOfRow(row)) ?? row);
+  const byKey = new Map(changed.map((row) => [pullKey(row), row]));
+  const rows = page.rows.map((row) => byKey.get(pullKey(row)) ?? row);
   return rows.some((row, index) => row !== page.rows[index]) ? { ...page, rows } : page;
 }
 

@@ -1,3 +1,5 @@
+import { sameText } from '../base/text.ts';
+
 export const MASK = '••••••••';
 
 const CREDENTIAL = /authorization|cookie|token|secret|password|credential|api[-_]?key|jwt|^key$/i;
@@ -19,7 +21,7 @@ export function withHeader(headers: HeaderList, name: string, value: string): He
 
 /** `known` are the names of those that hold one although they do not sound like it. */
 export function isCredential(name: string, known: string[] = []): boolean {
-  return CREDENTIAL.test(name) || known.some((other) => other.toLowerCase() === name.toLowerCase());
+  return CREDENTIAL.test(name) || known.some((other) => sameText(other, name));
 }
 
 export function maskCredentials(headers: HeaderList, known: string[]): HeaderList {

@@ -1,6 +1,6 @@
 import { DAY } from '#shared/base/time.ts';
 import type { BoardFilter, BoardPage, BoardQuery, BoardRow } from '#shared/domain/board.ts';
-import { keyOfRow } from '#shared/domain/row-key.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { sameJson } from '../base/json.ts';
 import { Passes } from '../base/passes.ts';
 import type { Context } from '../context/context.ts';
@@ -105,13 +105,13 @@ export class Board {
     const entries = stale === 'all' ? new Map<string, Entry>() : this.entries!;
     const changed = read
       .filter(({ repoId, repo }) => this.registry.covering({ id: repoId, name: repo }))
-      .filter((row) => !sameJson(row, entries.get(keyOfRow(row))?.row));
+      .filter((row) => !sameJson(row, entries.get(pullKey(row))?.row));
     let isReordered = stale === 'all';
     for (const entry of changed.map(entryOf)) {
-      const before = entries.get(keyOfRow(entry.row));
+      const before = entries.get(pullKey(entry.row));
       isReordered ||=
         before?.rank !== entry.rank || before.time !== entry.time || before.words !== entry.words;
-      entries.set(keyOfRow(entry.row), before ? Object.assign(before, entry) : entry);
+      entries.set(pullKey(entry.row), before ? Object.assign(before, entry) : entry);
     }
     const isFirst = this.entries === null;
     this.entries = entries;

@@ -74,7 +74,7 @@ export function summarise(
 ): EventSummary {
   const { deliveryId, event, action, summary, verified, repo, url, commitSha } = reading;
   // Another sender's fields may share GitHub's names without sharing their meaning.
-  const payload = (endpoint?.provider ?? GITHUB) === GITHUB ? reading.payload : null;
+  const payload = reading.isGitHub ? reading.payload : null;
   const isPush =
     reading.payload && providerOf(endpoint ?? { provider: GITHUB, scheme: null }).pushEvents?.includes(event);
   const push = isPush ? summarisePush(reading.payload) : null;

@@ -1,8 +1,9 @@
 import { plural, sameText } from '#shared/base/text.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import type { News } from '../notices/news.ts';
 import type { Standing } from './ci.ts';
 import type { ReviewFacts } from './facts.ts';
-import { currentFacts, pullKey, type PullRecord } from './record.ts';
+import { currentFacts, type PullRecord } from './record.ts';
 
 /** `change` names the real change, so that it is announced once however often and by whatever route it is seen. */
 export type Announcement = [change: string, news: News];

@@ -35,8 +35,6 @@ export interface PullRecord {
   isFollowed?: boolean;
 }
 
-export const pullKey = ({ repoId, number }: { repoId: string; number: number }) => `${repoId}#${number}`;
-
 export const POLLED = 'polled';
 
 /** Within one second, the actions that come later in a pull request's usual life win. */

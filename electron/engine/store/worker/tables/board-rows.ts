@@ -1,5 +1,5 @@
 import type { BoardDetail, BoardRow } from '#shared/domain/board.ts';
-import { pullKey } from '../../../model/pulls/record.ts';
+import { pullKey } from '#shared/domain/pull-key.ts';
 import { boardDetail, boardRow, type PullScope } from '../../../model/pulls/view.ts';
 import type { Viewer } from '../../../model/viewer.ts';
 import type { Pulls } from './pulls.ts';

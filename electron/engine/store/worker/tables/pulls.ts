@@ -1,3 +1,4 @@
+import { pullKey } from '#shared/domain/pull-key.ts';
 import {
   NO_CHECKS,
   verdictOf,
@@ -5,7 +6,7 @@ import {
   type CommitKey,
 } from '../../../model/pulls/commit-checks.ts';
 import { fromFormat2 } from '../../../model/pulls/format-2.ts';
-import { currentFacts, pullKey, type PullRecord } from '../../../model/pulls/record.ts';
+import { currentFacts, type PullRecord } from '../../../model/pulls/record.ts';
 import { describeUnsettled, isUnsettled, type Unsettled } from '../../../model/pulls/refresh-schedule.ts';
 import type { PullScope, PullWithChecks } from '../../../model/pulls/view.ts';
 import type { ChangeLog } from '../database/changes.ts';

@@ -1,0 +1,1 @@
+export const pullKey = ({ repoId, number }: { repoId: string; number: number }) => `${repoId}#${number}`;
